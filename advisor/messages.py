@@ -8,6 +8,8 @@ from typing import Any
 
 Payload = dict[str, Any]
 
+WHOLE_BEYOND = 2.0**53  # a float this large has no fraction to round
+
 
 @dataclass(frozen=True, slots=True)
 class Message:
@@ -19,7 +21,10 @@ def number(value: float | None, digits: int = 1) -> float | None:
     """A plain rounded float; unknown or not finite is None."""
     if value is None or not isfinite(value):
         return None
-    return round(float(value), digits) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    if abs(value) > WHOLE_BEYOND:
+        return float(value)
+    scale: int = 10**digits
+    return round(float(value) * scale) / scale  # much quicker than round(value, digits)
 
 
 def direction(deg: float | None, digits: int = 1) -> float | None:

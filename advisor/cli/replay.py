@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -52,30 +51,33 @@ def _replay(
     mqtt: str | None,
     http: str | None,
 ) -> None:
-    from advisor.service import loop
+    from advisor.service.compact import compact_json
     from advisor.service.notices import log_to_stderr, printable
-    from advisor.service.wiring import build_outlets, with_flags
     from replay import play, prepare
-    from replay.paced import publish_paced
     from replay.summary import Summary
     from replay.terminal import print_notes, progress_bar
 
     advisor, logs = prepare(paths, config)
     summary = Summary()
-    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
     def watch(t_s: float, message: Message) -> None:
         if not jsonl:
             summary.add(t_s, message)
         else:
             line = {"t": round(t_s, 3), "topic": message.topic, "payload": message.payload}
-            print(encode(line), flush=speed is not None)
+            sys.stdout.write(compact_json(line) + "\n")
+            if speed is not None:
+                sys.stdout.flush()
 
     with progress_bar("Replaying", shown=not (jsonl and sys.stdout.isatty())) as progress:
         if speed is None:
             for t_s, message in play(advisor, logs, progress):
                 watch(t_s, message)
         else:
+            from advisor.service import loop
+            from advisor.service.wiring import build_outlets, with_flags
+            from replay.paced import publish_paced
+
             log_to_stderr()
             outlets = build_outlets(with_flags(advisor.config, mqtt=mqtt, http=http))
             loop.run(publish_paced(advisor, outlets, play(advisor, logs, progress), speed, watch))

@@ -7,25 +7,27 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from advisor.maths import maths_for
 from advisor.units import Array, wrap180
 
 Values = Array | float
 V = TypeVar("V", float, Array)
 
 UPWASH_AWS_KN = np.array([6.0, 12.0, 18.0, 24.0])
+_UPWASH_AWS_KN = tuple(UPWASH_AWS_KN.tolist())
 NO_UPWASH = (0.0,) * len(UPWASH_AWS_KN)
 MAX_UPWASH_DEG = 14.0  # under the first angle below, so that a wider reading is always wider
 # The sails bend the wind one way on a beat and often the other on a run; dead ahead and dead
 # astern there is no side for it to fall on.
-_UPWASH_AWA_DEG = np.array([0.0, 18.0, 45.0, 125.0, 150.0, 180.0])
-_BEAT_SHARE = np.array([0.0, 1.0, 1.0, 0.0, 0.0, 0.0])
-_RUN_SHARE = np.array([0.0, 0.0, 0.0, 1.0, 1.0, 0.0])
+_UPWASH_AWA_DEG = (0.0, 18.0, 45.0, 125.0, 150.0, 180.0)
+_BEAT_SHARE = (0.0, 1.0, 1.0, 0.0, 0.0, 0.0)
+_RUN_SHARE = (0.0, 0.0, 0.0, 1.0, 1.0, 0.0)
 
 MAX_LEEWAY_DEG = 12.0
 MIN_HEEL_DEG = 3.0  # less says more about where the crew sits than about the side force
 MIN_LEEWAY_SPEED_KN = 2.5
-_LEEWAY_AWA_DEG = np.array([6.0, 14.0, 32.0, 60.0, 120.0])  # head to wind, the engine is on
-_LEEWAY_SHARE = np.array([0.0, 1.0, 1.0, 0.5, 0.0])
+_LEEWAY_AWA_DEG = (6.0, 14.0, 32.0, 60.0, 120.0)  # head to wind, the engine is on
+_LEEWAY_SHARE = (0.0, 1.0, 1.0, 0.5, 0.0)
 
 
 class Raw(NamedTuple):
@@ -50,9 +52,10 @@ class Wind(NamedTuple):
 
 def add_headwind(angle_deg: Values, wind_kn: Values, headwind_kn: Values) -> tuple[Values, Values]:
     """Apparent angle and speed from true; with minus the boat's speed, true from apparent."""
-    angle = np.radians(angle_deg)
-    ahead_kn, abeam_kn = wind_kn * np.cos(angle) + headwind_kn, wind_kn * np.sin(angle)
-    return np.degrees(np.arctan2(abeam_kn, ahead_kn)), np.hypot(ahead_kn, abeam_kn)
+    m = maths_for(angle_deg, wind_kn, headwind_kn)
+    angle = m.radians(angle_deg)
+    ahead_kn, abeam_kn = wind_kn * m.cos(angle) + headwind_kn, wind_kn * m.sin(angle)
+    return m.degrees(m.arctan2(abeam_kn, ahead_kn)), m.hypot(ahead_kn, abeam_kn)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,29 +75,29 @@ class Corrections:
 
     def heading_deg(self, heading_deg: Values, magnetic: Values, by_compass: Values) -> Values:
         true_deg = heading_deg + magnetic * self.variation_deg
-        true = np.radians(true_deg)
-        deviation_deg = self.deviation_sin_deg * np.sin(true) + self.deviation_cos_deg * np.cos(
-            true
-        )
+        m = maths_for(true_deg)
+        true = m.radians(true_deg)
+        deviation_deg = self.deviation_sin_deg * m.sin(true) + self.deviation_cos_deg * m.cos(true)
         return cast(Values, true_deg - by_compass * (self.compass_offset_deg + deviation_deg))
 
     def speed_kn(self, speed_kn: Values, by_log: Values) -> Values:
         return speed_kn / (1.0 + by_log * (self.log_factor - 1.0))
 
     def awa_deg(self, awa_deg: Values, aws_kn: Values) -> Values:
-        aligned_deg = wrap180(np.subtract(awa_deg, self.vane_offset_deg))
-        return cast(Values, aligned_deg - self._upwash_deg(aligned_deg, aws_kn))
+        aligned_deg = wrap180(cast(Array, awa_deg - self.vane_offset_deg))
+        return aligned_deg - self._upwash_deg(aligned_deg, aws_kn)
 
     def slip_deg(self, awa_deg: Values, stw_kn: Values, heel_deg: Values) -> Values:
         """Leeway, as course through the water minus heading. Unknown heel is NaN."""
-        heel_deg = np.abs(heel_deg)  # makers disagree on its sign; the wind gives the side
-        by_heel_deg = self.leeway_k * heel_deg / np.maximum(stw_kn, MIN_LEEWAY_SPEED_KN) ** 2
-        by_angle_deg = self.leeway_deg * np.interp(np.abs(awa_deg), _LEEWAY_AWA_DEG, _LEEWAY_SHARE)
-        size_deg = np.where(heel_deg >= MIN_HEEL_DEG, by_heel_deg, by_angle_deg)
-        return cast(Values, -np.sign(awa_deg) * np.minimum(size_deg, MAX_LEEWAY_DEG))
+        m = maths_for(awa_deg, stw_kn, heel_deg)
+        heeled_deg = m.abs(heel_deg)  # makers disagree on its sign; the wind gives the side
+        by_heel_deg = self.leeway_k * heeled_deg / m.maximum(stw_kn, MIN_LEEWAY_SPEED_KN) ** 2
+        by_angle_deg = self.leeway_deg * m.interp(abs(awa_deg), _LEEWAY_AWA_DEG, _LEEWAY_SHARE)
+        size_deg = m.where(heeled_deg >= MIN_HEEL_DEG, by_heel_deg, by_angle_deg)
+        return cast(Values, -m.sign(awa_deg) * m.minimum(size_deg, MAX_LEEWAY_DEG))
 
     def wind(self, raw: Raw) -> Wind:
-        vane_error_deg = wrap180(np.subtract(raw.awa_deg, self.awa_deg(raw.awa_deg, raw.aws_kn)))
+        vane_error_deg = wrap180(cast(Array, raw.awa_deg - self.awa_deg(raw.awa_deg, raw.aws_kn)))
         awa_deg = raw.awa_deg - raw.by_vane * vane_error_deg
         speed_kn = self.speed_kn(raw.speed_kn, raw.by_log)
         twa_deg, tws_kn = add_headwind(awa_deg, raw.aws_kn, -speed_kn)
@@ -118,10 +121,10 @@ class Corrections:
 
     def _upwash_deg(self, read_deg: Values, aws_kn: Values) -> Values:
         beat_deg, run_deg = self._upwash_at(aws_kn)
-        size_deg = np.abs(read_deg)
-        wide_deg = beat_deg * np.interp(size_deg, _UPWASH_AWA_DEG, _BEAT_SHARE)
-        wide_deg = wide_deg + run_deg * np.interp(size_deg, _UPWASH_AWA_DEG, _RUN_SHARE)
-        return cast(Values, np.sign(read_deg) * wide_deg)
+        m, size_deg = maths_for(read_deg), abs(read_deg)
+        wide_deg = beat_deg * m.interp(size_deg, _UPWASH_AWA_DEG, _BEAT_SHARE)
+        wide_deg = wide_deg + run_deg * m.interp(size_deg, _UPWASH_AWA_DEG, _RUN_SHARE)
+        return cast(Values, m.sign(read_deg) * wide_deg)
 
     def _with_upwash_deg(self, awa_deg: Values, aws_kn: Values) -> Values:
         """Each straight piece of the upwash curve is undone in turn."""
@@ -136,5 +139,6 @@ class Corrections:
         return cast(Values, np.sign(awa_deg) * read_deg)
 
     def _upwash_at(self, aws_kn: Values) -> tuple[Values, Values]:
-        beat_deg = np.interp(aws_kn, UPWASH_AWS_KN, self.upwash_deg)
-        return beat_deg, np.interp(aws_kn, UPWASH_AWS_KN, self.run_upwash_deg)
+        m = maths_for(aws_kn)
+        beat_deg = m.interp(aws_kn, _UPWASH_AWS_KN, self.upwash_deg)
+        return beat_deg, m.interp(aws_kn, _UPWASH_AWS_KN, self.run_upwash_deg)

@@ -6,8 +6,6 @@ from cmath import polar, rect
 from collections import deque
 from math import copysign, degrees, hypot, isnan, radians, sqrt
 
-import numpy as np
-
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.motion import STOPPED_KN, UNDER_WAY_KN
 from advisor.instruments.second import Second
@@ -57,14 +55,12 @@ class Current:
             self._seconds.clear()
             self._samples = 0
         self._seconds.append(second)
-        self._average(*_seen_kn(second, corrections))
+        self._average(_seen_kn(second, corrections))
 
     def rework(self, corrections: Corrections) -> None:
         self._samples = 0
-        if self._seconds:
-            columns = Second(*np.array(self._seconds).T)
-            for seen_kn in _seen_kn(columns, corrections):
-                self._average(seen_kn)
+        for second in self._seconds:
+            self._average(_seen_kn(second, corrections))
 
     def set_and_drift(self, t_s: float) -> tuple[float | None, float | None]:
         if self.fixed is not None:
@@ -103,13 +99,10 @@ def _sog_kn(second: Second) -> float:
     return hypot(second.ground_north_kn, second.ground_east_kn)
 
 
-def _seen_kn(second: Second, by: Corrections) -> list[complex]:
-    """North plus i times east. Given columns of many seconds, it gives as many values."""
-    stw_kn = by.speed_kn(second.speed_kn, 1.0)
-    slip_deg = by.slip_deg(second.awa_deg, stw_kn, second.heel_deg)
-    course_deg = by.heading_deg(second.heading_deg, 0.0, 1.0) + np.where(
-        np.isnan(slip_deg), 0.0, slip_deg
-    )
-    way_kn = stw_kn * np.exp(1j * np.radians(course_deg))
-    seen_kn = second.ground_north_kn + 1j * second.ground_east_kn - way_kn
-    return list(map(complex, np.atleast_1d(seen_kn)))
+def _seen_kn(second: Second, by: Corrections) -> complex:
+    """North plus i times east."""
+    stw_kn = float(by.speed_kn(second.speed_kn, 1.0))
+    slip_deg = float(by.slip_deg(second.awa_deg, stw_kn, second.heel_deg))
+    heading_deg = float(by.heading_deg(second.heading_deg, 0.0, 1.0))
+    way_kn = rect(stw_kn, radians(heading_deg + (0.0 if isnan(slip_deg) else slip_deg)))
+    return complex(second.ground_north_kn, second.ground_east_kn) - way_kn

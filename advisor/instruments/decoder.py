@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from advisor.instruments.decoded import Decoded, Refusal
 from advisor.instruments.fields import Refused
@@ -13,9 +14,16 @@ from advisor.instruments.signalk import SignalK
 
 MAX_LINE_CHARS = 4096  # NMEA 0183 allows 82; some gateways join many sentences in one line
 MAX_DELTA_CHARS = 65_536
+SHORT_LINE_CHARS = 120
 
 _JSON = re.compile(r'[^$!{]*(\{\s*".*)', re.DOTALL)
 _WRAPPED_N2K = re.compile(r"((?:\$PCDIN|\$MXPGN|!PDGY),[^$!\\\r\n]*)")
+
+
+@lru_cache(maxsize=2048)  # headings, speeds and wind repeat to the letter, and readings are frozen
+def _plain_sentences(line: str) -> tuple[Decoded, ...]:
+    """Empty unless the line is NMEA 0183 alone, which needs no memory of the lines before."""
+    return () if "{" in line or _WRAPPED_N2K.search(line) else tuple(decode_sentences(line))
 
 
 class Decoder:
@@ -25,6 +33,8 @@ class Decoder:
 
     def decode(self, line: str, t_s: float = 0.0) -> list[Decoded]:
         """Never raises. A blank line gives nothing."""
+        if len(line) <= SHORT_LINE_CHARS and "$" in line and (plain := _plain_sentences(line)):
+            return list(plain)
         if "{" in line and len(line) <= MAX_DELTA_CHARS and (delta := _JSON.match(line)):
             return self._signalk.decode(delta[1], t_s)
         if len(line) > MAX_LINE_CHARS:

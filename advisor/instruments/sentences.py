@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
 import pynmea2
 
@@ -34,7 +33,6 @@ def decode_sentences(line: str) -> Iterator[Decoded]:
             yield Refusal(str(refused))
 
 
-@lru_cache(maxsize=2048)  # headings, speeds and wind repeat to the letter, and readings are frozen
 def _decode(name: str, tag: str | None, whole: str, checksum: str | None) -> Heard:
     sentence = SENTENCES[name[2:]]
     source = name if tag is None else _tagged(name, tag)

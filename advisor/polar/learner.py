@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+
 import numpy as np
 
 from advisor.instruments import Corrections
+from advisor.maths import interp
 from advisor.polar.evidence import Evidence
 from advisor.polar.fit import LEAST_WINDOWS, THIN, Fit, fit_polars
 from advisor.polar.steady import Window
@@ -46,8 +49,10 @@ class Learner:
         """That of the nearest cell, from 0 to 1."""
         if self._fit is None:
             return 0.0
-        row = np.abs(self._fit.best.twa_deg - abs(twa_deg)).argmin()
-        return float(np.interp(tws_kn, self._fit.best.tws_kn, self._fit.confidence[row]))
+        angles_deg, winds_kn = self._fit.best.twa_deg.tolist(), self._fit.best.tws_kn.tolist()
+        row = min(bisect_left(angles_deg, abs(twa_deg)), len(angles_deg) - 1)
+        row -= row > 0 and abs(twa_deg) <= (angles_deg[row - 1] + angles_deg[row]) / 2
+        return interp(tws_kn, winds_kn, self._fit.confidence[row].tolist())
 
     def _probes(self) -> Array:
         return np.array(self._corrections.from_raw(*_PROBES))

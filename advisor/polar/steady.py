@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass
-from math import exp
-
-import numpy as np
+from math import dist, exp, inf, sqrt
 
 from advisor.instruments.state import BoatState
 from advisor.polar.table import Polar
@@ -48,7 +46,7 @@ class Window:
 class SteadyWindows:
     def __init__(self) -> None:
         self._rows: deque[tuple[float, float, float]] = deque(maxlen=WINDOW_S)
-        self._last_s = self._since_s = -np.inf
+        self._last_s = self._since_s = -inf
         self._tws_kn = self._twa_deg = 0.0
 
     @property
@@ -74,10 +72,9 @@ class SteadyWindows:
         return self._judge() if len(self._rows) == WINDOW_S else SETTLING
 
     def _judge(self) -> Window | str:
-        rows = np.array(self._rows)
-        means = rows.sum(axis=0) / WINDOW_S
-        tws_kn, twa_deg, stw_kn = means.tolist()
-        tws_sigma, twa_sigma, stw_sigma = np.sqrt(((rows - means) ** 2).sum(axis=0) / WINDOW_S)
+        (tws_kn, tws_sigma), (twa_deg, twa_sigma), (stw_kn, stw_sigma) = map(
+            _mean_and_sigma, zip(*self._rows, strict=True)
+        )
         if stw_sigma > max(STW_SIGMA_KN, STW_SIGMA_SHARE * stw_kn):
             return "boat speed is changing"
         if twa_sigma > TWA_SIGMA_DEG:
@@ -85,6 +82,11 @@ class SteadyWindows:
         if tws_sigma > max(TWS_SIGMA_KN, TWS_SIGMA_SHARE * tws_kn):
             return "wind speed is changing"
         return Window(tws_kn, twa_deg if self._twa_deg >= 0 else -twa_deg, stw_kn)
+
+
+def _mean_and_sigma(values: tuple[float, ...]) -> tuple[float, float]:
+    mean = sum(values) / len(values)
+    return mean, dist(values, (mean,) * len(values)) / sqrt(len(values))
 
 
 def not_sailing(window: Window, given: Polar | None) -> str | None:

@@ -99,7 +99,10 @@ class Polar:
         return float(less + (wind - row) * (more - less))
 
     def _target(self, tws_kn: float, angles_deg: Array) -> Target:
-        twa_deg = float(np.interp(tws_kn, self._fine_tws_kn, angles_deg))
+        wind = min(max(tws_kn / _STEP_KN, 0.0), len(angles_deg) - 1)
+        row = min(int(wind), len(angles_deg) - 2) if wind >= 0 else 0
+        less, more = angles_deg.item(row), angles_deg.item(row + 1)
+        twa_deg = float(less + (wind - row) * (more - less))
         speed_kn = max(self._one_speed_kn(tws_kn, twa_deg), _LEAST_TARGET_KN)
         return Target(twa_deg, speed_kn, speed_kn * abs(cos(radians(twa_deg))))
 

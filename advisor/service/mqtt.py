@@ -8,7 +8,6 @@ answered a round trip, since whatever is written to a frozen broker is delivered
 from __future__ import annotations
 
 import asyncio
-import json
 import logging
 import secrets
 import socket
@@ -20,6 +19,7 @@ from advisor.config.addresses import parse_broker
 from advisor.config.service import MqttConfig
 from advisor.errors import UserError
 from advisor.messages import Message
+from advisor.service.compact import compact_json
 from advisor.service.credentials import read_secret, tls_context
 from advisor.service.loop import first_to_end
 from advisor.service.notices import Condition, printable
@@ -110,7 +110,7 @@ class MqttOutlet:
     async def _publish_backlog(self, client: aiomqtt.Client) -> None:
         await client.unsubscribe(f"{self._status}/ping")  # a round trip that changes nothing
         while (message := self._backlog.take()) is not None:
-            await client.publish(message.topic, json.dumps(message.payload, separators=(",", ":")))
+            await client.publish(message.topic, compact_json(message.payload))
 
     async def _receive(self, client: aiomqtt.Client, inbox: Inbox) -> None:
         async for message in client.messages:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import isnan
 
 import numpy as np
 
@@ -20,7 +22,6 @@ _TIMES_S = np.append(_SECONDS, np.arange(90.0, 601.0, 30.0))
 _KEEP = 1 - 1 / HELM_LAG_S
 _AGE_S = _SECONDS[:, None] - _SECONDS
 _FOLLOW = np.where((_AGE_S >= 0) & (_SECONDS > 0), (1 - _KEEP) * _KEEP ** np.abs(_AGE_S), 0.0)
-_WEIGHTS = _KEEP ** _SECONDS[:HISTORY_S][::-1]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +33,10 @@ class Felt:
 
     @classmethod
     def of(cls, t_s: float, track: WindTrack, forecast: Forecast) -> Felt:
-        paths = (
-            _followed(history, np.interp(_TIMES_S, forecast.horizon_s, expected))
-            for history, expected in (
-                (without_spikes(track.twd_deg[-HISTORY_S:]), forecast.twd_deg),
-                (track.tws_kn[-HISTORY_S:], forecast.tws_kn),
-            )
-        )
-        return cls(t_s, _TIMES_S, *paths)
+        response = _response(tuple(forecast.horizon_s.tolist()))
+        twd_deg = _followed(without_spikes(track.twd_deg[-HISTORY_S:]), forecast.twd_deg, response)
+        tws_kn = _followed(track.tws_kn[-HISTORY_S:], forecast.tws_kn, response)
+        return cls(t_s, _TIMES_S, twd_deg, tws_kn)
 
     def later(self, by_s: float) -> Felt:
         """As it will be for a leg that begins that much later."""
@@ -58,9 +55,19 @@ class Felt:
         return float(np.interp(USUAL_S, self.times_s, self.tws_kn))
 
 
-def _followed(recent: Array, expected: Array) -> Array:
-    known = ~np.isnan(recent)
-    weights = _WEIGHTS[HISTORY_S - len(recent) :][known]
-    now = float(weights @ recent[known] / weights.sum()) if len(weights) else float(expected[0])
-    count = len(_SECONDS)
-    return np.concatenate((now + _FOLLOW @ (expected[:count] - now), expected[count:]))
+@lru_cache(maxsize=2)
+def _response(horizons_s: tuple[float, ...]) -> Array:
+    """By [time, horizon]: how far the boat has followed a change forecast for that horizon."""
+    blowing = np.array([np.interp(_TIMES_S, horizons_s, row) for row in np.eye(len(horizons_s))]).T
+    return np.vstack([_FOLLOW @ blowing[: len(_SECONDS)], blowing[len(_SECONDS) :]])
+
+
+def _followed(recent: Array, expected: Array, response: Array) -> Array:
+    total = weights = 0.0
+    for value in recent.tolist():
+        total, weights = total * _KEEP, weights * _KEEP
+        if not isnan(value):
+            total, weights = total + value, weights + 1
+    now = total / weights if weights else expected.item(0)
+    path: Array = response.dot(expected - now) + now
+    return path

@@ -119,7 +119,7 @@ def build_lattice(leg: Leg) -> Lattice:
     moves = Moves(
         time_s=sail_s if foul is None else sail_s * (1 + foul),
         lands=lands,
-        turn_s=np.full((len(duration_s), 2, 1, len(BINS_SD)), leg.loss_s, dtype=np.float32),
+        turn_s=np.broadcast_to(np.float32(leg.loss_s), (len(duration_s), 2, 1, len(BINS_SD))),
         wind_step=wind_steps(duration_s, leg.shiftiness.tau_s),
         lane_step=lane_steps(leg.shiftiness.drift_deg2_per_s * duration_s, leg.lanes, leg.edge_deg),
         finish_s=finish_s(leg, to_go_m[-1] / np.cos(bearing), bearing - wind[-1]),
@@ -165,25 +165,37 @@ def _hold(
     current_ms: tuple[Grid, Grid] | None,
 ) -> tuple[Grid, Grid]:
     """The time each move takes, and the lane it ends in."""
+    shape = (len(wind), 2, leg.lanes, len(BINS_SD))
     from_m, to_m = (_single(m)[:, None, None, None] for m in (to_go_m[:-1], to_go_m[1:]))
-    widest = np.float32(np.radians(WIDEST_DEG))
+    widest, edge = np.float32(np.radians(WIDEST_DEG)), bearing[-1, 0]
     # Mirrored so that both boards head right: best VMG, or at the mark once it is laid.
+    # Whole arrays, changed in place: numpy is slow to broadcast along an axis as short as the bins.
     best = BOARDS * wind + half
-    course = np.maximum(np.clip(best, -widest, widest), BOARDS * bearing)
-    off_wind = course - (best - np.float32(np.radians(leg.sailing.half_angle_deg)))
-    speed_ms = _speed_ms(leg, off_wind) * pace
-    along_ms, right_ms = speed_ms * np.cos(course), speed_ms * np.sin(course) * BOARDS
+    best = best.repeat(leg.lanes // best.shape[2], axis=2)
+    mark = np.broadcast_to(BOARDS * bearing, shape[1:]).copy()
+    course = best.clip(-widest, widest)
+    np.maximum(course, mark, out=course)
+    best -= np.float32(np.radians(leg.sailing.half_angle_deg))
+    speed_ms = _speed_ms(leg, np.subtract(course, best, out=best))
+    speed_ms *= pace
+    along_ms, aside_ms = np.cos(course, out=best), np.sin(course, out=course)
+    along_ms *= speed_ms
+    aside_ms *= speed_ms
     if current_ms is not None:
         along_ms = np.maximum(along_ms + current_ms[0], along_ms / 4)
-        right_ms += current_ms[1]
-    time_s = (from_m - to_m) / along_ms
+        aside_ms += BOARDS * current_ms[1]
+    time_s = np.divide(from_m - to_m, along_ms, out=along_ms)
 
-    right_m = from_m * np.tan(bearing) - time_s * right_ms
-    edge = bearing[-1, 0]
-    outside_m = np.maximum(np.abs(right_m) - to_m * np.tan(edge), 0)
-    time_s += outside_m / np.float32(leg.sailing.speed_ms)
-    lands = (np.arctan(right_m / to_m) + edge) * np.float32((leg.lanes - 1) / (2 * edge))
-    return time_s, np.clip(lands, 0, leg.lanes - 1, out=lands)
+    aside_m = np.multiply(from_m, np.tan(mark), out=speed_ms)
+    aside_m -= np.multiply(aside_ms, time_s, out=aside_ms)
+    outside_m = np.abs(aside_m, out=aside_ms)
+    outside_m -= to_m * np.tan(edge)
+    outside_m.clip(0, np.inf, out=outside_m)
+    time_s += np.divide(outside_m, np.float32(leg.sailing.speed_ms), out=outside_m)
+    lands = np.arctan(np.divide(aside_m, to_m, out=aside_m), out=aside_m)
+    lands *= BOARDS * np.float32((leg.lanes - 1) / (2 * edge))
+    lands += np.float32((leg.lanes - 1) / 2)
+    return time_s, lands.clip(0, leg.lanes - 1, out=lands)
 
 
 def _speed_ms(leg: Leg, angle: Array | Grid) -> Grid:
@@ -191,8 +203,9 @@ def _speed_ms(leg: Leg, angle: Array | Grid) -> Grid:
     table = np.interp(leg.sailing.half_angle_deg + _FINE_DEG, ANGLES_DEG, leg.sailing.speeds_ms)
     per_radian = np.degrees(SPEED_STEPS_PER_DEG)
     offset = 0.5 - leg.sailing.half_angle_deg * SPEED_STEPS_PER_DEG
-    steps = (angle * np.float32(per_radian) + np.float32(offset)).astype(np.int32)
-    return _single(table).take(steps, mode="clip")
+    steps = angle * np.float32(per_radian)
+    steps += np.float32(offset)
+    return _single(table).take(steps.astype(np.int32), mode="clip")
 
 
 def _by_node(values: Array) -> Grid:

@@ -81,6 +81,11 @@ class Plan:
         self.sailing = Sailing.from_polar(polar, felt.usual_tws_kn, upwind, leeway_deg)
         self.frame = lay_frame(boat, felt, goal, self.sailing)
         self.leg = leg = self._pose(situation, forecast, felt)
+        self._errors_deg = leg.shiftiness.sd_deg * BINS_SD
+        doubt_deg = hypot(self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG)
+        self._doubts_deg = doubt_deg * _NORMAL_QUANTILES
+        fading = np.exp(-NEWS_S / leg.shiftiness.tau_s)
+        self._news_weights = fading / (fading @ fading)
         self.reach = abs(degrees(atan2(leg.right_m, leg.along_m))) > leg.edge_deg - REACH_MARGIN_DEG
         near = leg.along_m < leg.last_stage_m + STAGE_S * self.sailing.vmg_ms / 2
         self.policy = None if self.reach or near else Policy(leg)
@@ -93,7 +98,7 @@ class Plan:
         (along_m, right_m), nearest_m = self._when_helm_goes_over(situation, float(shifts_deg[0]))
         bearing_deg = degrees(atan2(right_m, along_m))
         off_wind_deg = bearing_deg - float(np.interp(self.reaction_s, felt.times_s, shifts_deg))
-        errors_deg = leg.shiftiness.sd_deg * BINS_SD
+        errors_deg = self._errors_deg
         if self.policy is None:
             news_deg = 0.0
             hold_s, turn_s = self._direct_s(hypot(along_m, right_m), off_wind_deg - errors_deg)
@@ -135,7 +140,7 @@ class Plan:
         _, turn_s = self.policy.options_s(self.leg.along_m, self.leg.right_m, self.board)
         gains_s = self.policy.stubborn_s(self.board, hold_for_s) - turn_s
         news_deg = self._news_deg(felt, self.frame.shift_deg(felt))
-        gain_s = float(np.interp(news_deg, self.leg.shiftiness.sd_deg * BINS_SD, gains_s))
+        gain_s = float(np.interp(news_deg, self._errors_deg, gains_s))
         return max(gain_s, now.gain_s, 0.0), self._chance_above(gains_s, news_deg)
 
     def route(self, now: Assessment, turning: bool) -> Route:
@@ -212,9 +217,7 @@ class Plan:
 
     def _chance_above(self, gains_s: Array, news_deg: float) -> float:
         """That a gain, given by wind bin, is positive, given the doubt about the wind."""
-        doubt_deg = hypot(self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG)
-        winds_deg = news_deg + doubt_deg * _NORMAL_QUANTILES
-        likely_s = np.interp(winds_deg, self.leg.shiftiness.sd_deg * BINS_SD, gains_s)
+        likely_s = np.interp(news_deg + self._doubts_deg, self._errors_deg, gains_s)
         return int(np.count_nonzero(likely_s > 0)) / len(likely_s)
 
     def _error_deg(self, horizon_s: float) -> float:
@@ -237,8 +240,7 @@ class Plan:
             return 0.0
         now_deg = np.interp(NEWS_S + self.reaction_s, felt.times_s, shifts_deg)
         then_deg = np.interp(NEWS_S + age_s, leg.times_s, leg.shift_deg)
-        fading = np.exp(-NEWS_S / leg.shiftiness.tau_s)
-        return float((now_deg - then_deg) @ fading / (fading @ fading))
+        return float((now_deg - then_deg).dot(self._news_weights))
 
     def _direct_s(self, range_m: float, off_wind_deg: Array) -> tuple[Array, Array]:
         """Holding and turning on a reach, or in the last few metres, in constant wind."""

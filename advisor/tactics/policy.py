@@ -7,6 +7,7 @@ from math import atan2, degrees, radians, tan
 
 import numpy as np
 
+from advisor.maths import interp
 from advisor.tactics.lattice import Leg, build_lattice
 from advisor.tactics.markov import BIN_SD, BINS_SD
 from advisor.tactics.sailing import Sailing
@@ -41,16 +42,16 @@ class Policy:
         self.leg, self._edge_deg = leg, leg.edge_deg
         self.lattice = build_lattice(leg)
         self.hold_s = sweep(self.lattice.moves)
+        self._stages_m: list[float] = (-self.lattice.to_go_m[:-1]).tolist()
 
     def options_s(self, along_m: float, right_m: float, board: int) -> tuple[Array, Array]:
         """Time to go in each wind bin: holding a few seconds more, and turning now."""
-        to_go_m, stages = self.lattice.to_go_m, len(self.hold_s)
-        stage = float(np.interp(-along_m, -to_go_m[:stages], np.arange(stages)))
+        stage = interp(-along_m, self._stages_m, range(len(self._stages_m)))
         lane, lane_share = self._split(self._lane(along_m, right_m))
         first = int(stage)
         near = self.hold_s[first : first + 2, :, lane : lane + 2].astype(float)
-        near = near[0] + (stage - first) * (near[-1] - near[0])
-        times_s = near[:, 0] + lane_share * (near[:, 1] - near[:, 0])
+        near = np.dot((1 - lane_share, lane_share), near)
+        times_s = near[0] + (stage - first) * (near[-1] - near[0])
         this = int(board > 0)
         return times_s[this], times_s[1 - this] + self.lattice.moves.turn_s[first, 1 - this, 0]
 

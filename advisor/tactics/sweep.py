@@ -28,21 +28,38 @@ class Moves:
 
 def sweep(moves: Moves) -> Grid:
     """Expected time to go by [stage, board, lane, bin], holding this stage, then sailing best."""
-    stages, boards, lanes, bins = moves.time_s.shape
-    below = np.minimum(moves.lands.astype(np.int32), lanes - 2)
-    share = moves.lands - below.astype(np.float32)
+    _, boards, lanes, bins = shape = moves.time_s.shape
+    below = np.floor(moves.lands).clip(0, lanes - 2)
+    shares = moves.lands - below
     cells = np.arange(boards)[:, None, None] * (lanes * bins) + np.arange(bins)
-    index = below * bins + cells.astype(np.int32)
+    below *= bins
+    below += np.broadcast_to(cells, shape[1:]).astype(np.float32)
 
-    hold_s = np.empty_like(moves.time_s)
-    best_s = moves.finish_s
-    for k in range(stages - 1, -1, -1):
-        expected_s = (moves.lane_step[k] @ (best_s @ moves.wind_step[k].T)).ravel()
-        low_s = expected_s.take(index[k])
-        now_s = hold_s[k]
-        np.subtract(expected_s[bins:].take(index[k]), low_s, out=now_s)
-        now_s *= share[k]
+    # A stage is so small that making arrays, or broadcasting them, would cost more than the sums.
+    hold_s = np.empty(shape, dtype=np.float32)
+    best_s, blown_s, expected_s, low_s = np.empty((4, *shape[1:]), dtype=np.float32)
+    best_s[:] = moves.finish_s
+    best_rows, blown_rows = best_s.reshape(-1, bins), blown_s.reshape(-1, bins)
+    lows, highs, turned_s = expected_s.ravel(), expected_s.ravel()[bins:], low_s[::-1]
+    for now_s, time_s, turn_s, index, share, wind_step, lane_step in zip(
+        hold_s[::-1],
+        moves.time_s[::-1],
+        np.broadcast_to(moves.turn_s, shape)[::-1],
+        below.astype(np.int32)[::-1],
+        shares[::-1],
+        np.ascontiguousarray(moves.wind_step.transpose(0, 2, 1)[::-1], dtype=np.float32),
+        moves.lane_step[::-1],
+        strict=True,
+    ):
+        best_rows.dot(wind_step, out=blown_rows)
+        np.matmul(lane_step, blown_s, out=expected_s)
+        index = index.astype(np.intp)
+        lows.take(index, out=low_s, mode="clip")
+        highs.take(index, out=now_s, mode="clip")
+        now_s -= low_s
+        now_s *= share
         now_s += low_s
-        now_s += moves.time_s[k]
-        best_s = np.minimum(now_s, (now_s + moves.turn_s[k])[::-1])
+        now_s += time_s
+        np.add(now_s, turn_s, out=low_s)
+        np.minimum(now_s, turned_s, out=best_s)
     return hold_s

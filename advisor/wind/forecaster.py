@@ -23,7 +23,7 @@ from advisor.wind.network import Network
 from advisor.wind.online import OnlineModel
 from advisor.wind.pattern import name_pattern
 from advisor.wind.running_mean import as_running_mean
-from advisor.wind.series import Totals, without_spikes
+from advisor.wind.series import SpikeFilter, Totals
 from advisor.wind.skill import (
     ENTRY_S,
     MEMBERS,
@@ -77,6 +77,7 @@ class Forecaster:
         self._direction = OnlineModel(climates, swings=True)
         self._speed = OnlineModel(priors.SPEED, swings=False)
         self._scoreboard = Scoreboard()
+        self._spikes = SpikeFilter()
         self._direction_refit = _Every(DIRECTION_REFIT_S, 3)
         self._speed_refit = _Every(SPEED_REFIT_S, 7)
         self._speed_renewal = _Every(SPEED_RENEWAL_S, 0)
@@ -95,7 +96,7 @@ class Forecaster:
     def update(self, track: WindTrack) -> Forecast | None:
         """None until there is enough recent wind."""
         t_s = track.t_s
-        track = WindTrack(t_s, without_spikes(track.twd_deg), track.tws_kn)
+        track = WindTrack(t_s, self._spikes.clean(t_s, track.twd_deg), track.tws_kn)
         recent = track.twd_deg[-RECENT_S:] + track.tws_kn[-RECENT_S:]
         if np.count_nonzero(np.isfinite(recent)) < LEAST_RECENT_S:
             return None

@@ -20,6 +20,7 @@ GROWTH = 1.3  # of each block's age over the one before
 SHIFT_S = 30  # a forecast is of the mean over this long (less close ahead): a shift, not a flick
 FELT_S = 15  # a mean this long has the delay and the smoothing of a boat's 8 s lag
 FELT_HORIZONS_S: Array = np.array([15.0, 30.0, 50.0, 80.0, 130.0, 220.0, 400.0])
+HEARD_STEPS = 4  # the share of a block that was heard is rounded up to one of this many
 UNHEARD = 1e12  # the error variance of an empty block
 
 
@@ -90,12 +91,18 @@ class Kriging:
         self._targets = np.ones((_BLOCKS + 1, len(self._within_targets)))
         self._targets[1:] = between[:_BLOCKS, _BLOCKS:]
         self._targets[1, 0] += self._noise  # the wind now does not share the newest value's noise
+        self._weights_for, self._weights = b"", self._targets[:0]
 
     def expected(self, blocks: Blocks) -> Array:
-        system = self._weakened(blocks.counts)
-        means = np.zeros(len(system))
-        means[1:] = blocks.sums / np.maximum(blocks.counts, 1)
-        return np.linalg.solve(system, means) @ self._targets[: len(system)]
+        # The weights depend only on what was heard, which is taken in steps so that they last.
+        widths_s = _WIDTHS_S[: len(blocks.counts)]
+        steps = np.ceil(blocks.counts * HEARD_STEPS / widths_s)
+        if (heard := steps.tobytes()) != self._weights_for:
+            system = self._weakened(steps * widths_s / HEARD_STEPS)
+            self._weights = np.linalg.solve(system, self._targets[: len(system)])[1:].astype(float)
+            self._weights_for = heard
+        expected: Array = (blocks.sums / np.maximum(blocks.counts, 1)).dot(self._weights)
+        return expected
 
     def error_variance(self, blocks: Blocks) -> Array:
         """Of the wind itself, without the sensor's noise."""

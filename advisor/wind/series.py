@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import floor
+
 import numpy as np
 
 from advisor.units import Array
@@ -9,6 +11,7 @@ from advisor.units import Array
 LEAST_HEARD = 1 / 3  # a block or a span with less of its seconds heard has no mean
 SPIKE_DEG = 25.0  # wind does not go this far and back in a few seconds; a faulty reading does
 _AROUND = np.arange(-3, 4)  # so a real jump is believed from its fourth second
+JUDGED_EVERY_S, NEWEST_S = 20, 45
 
 
 def without_spikes(twd_deg: Array) -> Array:
@@ -26,6 +29,29 @@ def without_spikes(twd_deg: Array) -> Array:
     cleaned = twd_deg.copy()
     cleaned[heard] = values
     return cleaned
+
+
+class SpikeFilter:
+    """`without_spikes` for a track that is given again each second.
+
+    Only the newest seconds can change their verdict, so the rest is judged now and then.
+    """
+
+    def __init__(self) -> None:
+        self._judged_s = -np.inf
+        self._ages = np.zeros(0, dtype=np.intp)  # of the spikes, at that time
+
+    def clean(self, t_s: float, twd_deg: Array) -> Array:
+        since_s = floor(t_s) - self._judged_s
+        if not 0 < since_s < JUDGED_EVERY_S:
+            cleaned = without_spikes(twd_deg)
+            self._ages = np.flatnonzero((np.isnan(cleaned) & ~np.isnan(twd_deg))[::-1])
+            self._judged_s = floor(t_s)
+            return cleaned
+        cleaned, since = twd_deg.copy(), int(since_s)
+        cleaned[::-1][since:][self._ages[: self._ages.searchsorted(len(cleaned) - since)]] = np.nan
+        cleaned[-NEWEST_S:] = without_spikes(twd_deg[-2 * NEWEST_S :])[-NEWEST_S:]
+        return cleaned
 
 
 def block_means(series: Array, block_s: int) -> Array:

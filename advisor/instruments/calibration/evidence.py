@@ -14,7 +14,7 @@ from advisor.units import Array
 HALF_LIFE_TURNS = 50  # paddle wheels foul and rigs are retuned
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Estimate:
     """Corrections, and the standard deviation of each that was free to move, by its name."""
 

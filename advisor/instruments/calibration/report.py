@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import atan2, degrees, hypot, radians
 
 from advisor.instruments.calibration.calibrator import Calibrator
@@ -19,16 +20,7 @@ LEAST_LOG_ERROR, LEAST_ANGLE_DEG = 0.03, 1.5
 
 
 def calibration_report(calibrator: Calibrator, current: Current, t_s: float) -> Payload:
-    estimate = calibrator.estimate
-    estimates = {
-        name: _entry(estimate, name, name in calibrator.fixed)
-        for name in ("vane_offset_deg", *TABLES, *UNKNOWNS)
-    }
-    findings = [
-        {"name": name, "text": text, "cure": cure}
-        for name, text, cure in _findings(estimate)
-        if name not in calibrator.fixed
-    ]
+    estimates, findings = _described(calibrator.estimate, calibrator.fixed)
     return {
         "turns": len(calibrator.turns),
         "settle_s": calibrator.settle_s,
@@ -36,6 +28,20 @@ def calibration_report(calibrator: Calibrator, current: Current, t_s: float) -> 
         "current": _current(current, t_s, estimates),
         "findings": findings,
     }
+
+
+@lru_cache(maxsize=1)  # it changes only with a turn, and is reported every few seconds
+def _described(estimate: Estimate, fixed: frozenset[str]) -> tuple[Payload, list[Payload]]:
+    estimates = {
+        name: _entry(estimate, name, name in fixed)
+        for name in ("vane_offset_deg", *TABLES, *UNKNOWNS)
+    }
+    findings = [
+        {"name": name, "text": text, "cure": cure}
+        for name, text, cure in _findings(estimate)
+        if name not in fixed
+    ]
+    return estimates, findings
 
 
 def _current(current: Current, t_s: float, estimates: Payload) -> Payload:
