@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -68,18 +68,20 @@ class Waiting(Protocol):
 W = TypeVar("W", bound=Waiting)
 
 
-def come_due(waiting: deque[W], t_s: float, totals: Totals) -> Iterator[tuple[W, float]]:
+def come_due(
+    waiting: deque[W], horizons_s: Sequence[int], t_s: float, totals: Totals
+) -> Iterator[tuple[W, float]]:
     """Each entry whose horizon number `scored` has passed, with what blew then less its anchor.
 
     Entries that have been scored at every horizon are dropped.
     """
     for entry in waiting:
         age_s = round(t_s - entry.t_s)
-        while entry.scored < len(SCORED_S) and age_s >= SCORED_S[entry.scored] + SHIFT_S // 2:
-            truth_deg = totals.mean(age_s - SCORED_S[entry.scored] + SHIFT_S // 2, SHIFT_S)
+        while entry.scored < len(horizons_s) and age_s >= horizons_s[entry.scored] + SHIFT_S // 2:
+            truth_deg = totals.mean(age_s - horizons_s[entry.scored] + SHIFT_S // 2, SHIFT_S)
             yield entry, truth_deg - totals.mean(age_s + ANCHOR_S - 1, ANCHOR_S)
             entry.scored += 1
-    while waiting and waiting[0].scored == len(SCORED_S):
+    while waiting and waiting[0].scored == len(horizons_s):
         waiting.popleft()
 
 
@@ -107,7 +109,7 @@ class Scoreboard:
             sums *= fade
         self._held *= fade
         self._errors_in_bands *= fade
-        for entry, offset_deg in come_due(self._waiting, t_s, totals):
+        for entry, offset_deg in come_due(self._waiting, SCORED_S, t_s, totals):
             self._add(entry, offset_deg)
 
     def _add(self, entry: _Entry, offset_deg: float) -> None:

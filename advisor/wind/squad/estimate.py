@@ -15,12 +15,21 @@ from numpy.typing import NDArray
 from advisor.units import Array, wrap180
 from advisor.wind.squad.blocks import Blocks
 from advisor.wind.squad.frame import Frame
-from advisor.wind.squad.model import BIAS_SD_DEG, Model, Spots, local, measured, shared
+from advisor.wind.squad.model import (
+    BIAS_SD_DEG,
+    LEVEL_SD_DEG,
+    Model,
+    Spots,
+    local,
+    measured,
+    shared,
+)
 
 LIVELIEST = 1.3  # a station whose wind strays more than this times ours is scaled down to it
 LEAST_SPREAD_DEG = 2.0
 WILDEST_SPREADS = 3.0  # a station's wind is believed this far from its own mean, in our spreads
 SPEED_RATIOS = (0.5, 2.0)  # likewise for its speed, as a share of its own mean
+SURE_OF_SIZE = 6.0  # the model's size of shifts counts as this many blocks of today's
 NOW_BLOCKS = 2
 IN_LINE_M, IN_LINE_SLOPE = 100.0, 0.15  # a station within this cone lies upwind of us
 
@@ -77,6 +86,7 @@ class Estimate:
     loads: Array  # [shift or gust, station, block]: times a place's covariance, the correction
     on_path: Array  # [shift or gust, station, horizon]
     explained: Array  # [station, horizon]: its share of the error variance that we have alone
+    agreement: Array  # [station]: log odds that its wind is this course's, going by all the others
     bias_deg: Array  # [station]: how far to the right of ours it reads
     shift_deg: Array  # [station]: how far its wind is now to the right of its usual
     arrives_s: Array  # [station]: when that wind reaches us; NaN if it will miss us
@@ -114,10 +124,30 @@ def estimate(model: Model, frame: Frame, mastheads: Sequence[Blocks], path: Spot
         loads=np.concatenate([-loads @ theirs_from_ours.T, loads], axis=2),
         on_path=loads @ news_to_path,
         explained=whose @ (solved[len(parts) :].T * news_to_path) / alone,
+        agreement=_agreement(news[0], news_between, values[0, own:], between[own:, own:], whose),
         bias_deg=wrap180(means_deg[1:] - means_deg[0]) + BIAS_SD_DEG**2 * whose @ loads[0].sum(0),
         shift_deg=np.array([blocks.shift_deg[:NOW_BLOCKS].mean() for blocks in mastheads[1:]]),
         arrives_s=_arrives_s(frame, spots, own + whose.argmax(axis=1), path),
     )
+
+
+def _agreement(
+    news: Array, news_between: Array, values: Array, between: Array, whose: NDArray[np.bool_]
+) -> Array:
+    """How much likelier each station's wind is given every other masthead's, than on its own."""
+    precision = np.linalg.inv(news_between)
+    pull, odds = precision @ news, []
+    for first, count in zip(whose.argmax(axis=1), whose.sum(axis=1), strict=True):
+        its = slice(first, first + count)
+        both = np.array([precision[its, its], between[its, its] - LEVEL_SD_DEG**2])
+        sides = np.array([pull[its], values[its]])
+        with_others, alone = (np.linalg.solve(both, sides[..., None])[..., 0] * sides).sum(axis=1)
+        # At the size that suits it best, since a day's shifts may be larger than the model's.
+        misfit = (count + SURE_OF_SIZE) * np.log(
+            (SURE_OF_SIZE + with_others) / (SURE_OF_SIZE + alone)
+        )
+        odds.append((np.linalg.slogdet(both)[1].sum() - misfit) / 2)
+    return np.array(odds)
 
 
 def _arrives_s(frame: Frame, spots: Spots, newest: NDArray[np.intp], path: Spots) -> Array:

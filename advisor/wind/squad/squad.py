@@ -112,9 +112,12 @@ class Squad:
         self._troubles |= {witness.station.name: "others lie better" for witness in witnesses}
         chosen = best_placed(witnesses, frame)
         stations = [witness.station for witness in chosen]
-        found = estimate(self._model, frame, [own, *(w.blocks for w in chosen)], frame.path(boat))
-        self._ledger.enter(alone, totals, [each.trust for each in stations], found.on_path[0])
         weights = np.array([station.trust.weight for station in stations])
+        mastheads = [own, *(witness.blocks for witness in chosen)]
+        found = estimate(self._model, frame, mastheads, frame.path(boat))
+        self._ledger.enter(alone, totals, [each.trust for each in stations], found.on_path[0])
+        for station, agreement in zip(stations, found.agreement.tolist(), strict=True):
+            station.trust.compare(agreement)
         shift_deg, gust = weights @ found.on_path
         explained = np.clip(weights**2 @ found.explained, 0.0, MOST_EXPLAINED)
         field = Field(self._model, found, weights)

@@ -20,9 +20,14 @@ SCORED = HORIZONS_S.searchsorted(SCORED_S)
 ENTRY_S = 10
 ANCHOR_S = 60
 MEMORY_S = 1800.0
-FIRST_ODDS = 1.0  # that a station which has proved nothing yet is sound
+# A station counts for nothing up to the first chance of being sound, and in full from the second.
+# One that has proved nothing has an even chance: one far to the side may never prove more.
+DOUBTED, PROVEN = 0.3, 0.9
+# Being at odds with the other mastheads shows sooner than being wrong. Fitting them proves nothing.
+AGREEMENT_SHARE = 0.7
+AGREEMENT_LAG = 5.0  # in estimates
 MOST_FOR, MOST_AGAINST = 3.0, 5.0  # bounds on the evidence, so that a verdict can be overturned
-SCORES_PER_SHIFT = 6.0  # entries and horizons overlap, so this many are one piece of evidence
+SCORES_PER_SHIFT = 3.0  # entries and horizons overlap, so this many are one piece of evidence
 BAND_SDS = 1.28
 WILDEST_SDS = 3.0  # one front must not settle a station's weight
 LEAST_SCORES = 90  # five minutes, before the errors are published
@@ -31,13 +36,19 @@ _KEEP = exp(-ENTRY_S / len(SCORED_S) / MEMORY_S)  # at each score
 
 @dataclass(slots=True)
 class Trust:
-    """The chance that a station's corrections are worth having, rather than noise."""
+    """How sure we are that a station's corrections are worth having, rather than noise."""
 
     evidence: float = 0.0  # a fading logarithm of the likelihood ratio
+    agreement: float = 0.0  # the same, of how its recent wind fits that of the other mastheads
 
     @property
     def weight(self) -> float:
-        return 1 / (1 + exp(-self.evidence) / FIRST_ODDS)
+        chance = 1 / (1 + exp(-self.evidence - self.agreement))
+        return min(max((chance - DOUBTED) / (PROVEN - DOUBTED), 0.0), 1.0)
+
+    def compare(self, agreement: float) -> None:
+        agreement = min(max(AGREEMENT_SHARE * agreement, -MOST_AGAINST), 0.0)
+        self.agreement += (agreement - self.agreement) / AGREEMENT_LAG
 
     def learn(self, evidence: float) -> None:
         self.evidence = min(max(_KEEP * self.evidence + evidence, -MOST_AGAINST), MOST_FOR)
@@ -78,7 +89,7 @@ class Ledger:
 
     def score(self, t_s: float, totals: Totals) -> None:
         """Scores the entries whose time has come, against the track that ends at `t_s`."""
-        for entry, truth_deg in come_due(self._waiting, t_s, totals):
+        for entry, truth_deg in come_due(self._waiting, SCORED_S, t_s, totals):
             self._add(entry, truth_deg)
 
     def _add(self, entry: _Entry, truth_deg: float) -> None:

@@ -25,4 +25,4 @@ def test_stations_are_charted_and_their_troubles_listed(chromium):  # noqa: F811
         shows("#course-view", "<b>pin")
         page.evaluate("location.hash = 'health'")
         shows("#health-view", "squad/<b>pinfrozen")
-        shows("#health-view", "weight 0.5 · reads 4° left")
+        shows("#health-view", "weight 0.3 · reads 4° left")

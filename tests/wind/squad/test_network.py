@@ -6,6 +6,7 @@ import pytest
 from advisor.geo import Position
 from advisor.wind.forecast import HORIZONS_S
 from advisor.wind.squad.roster import MAX_USED
+from advisor.wind.squad.trust import Trust
 from replay.simulator import ShiftyWind
 from tests.support.racing import Outing
 from tests.support.squad import AT_30_S, Watch, report
@@ -71,6 +72,31 @@ def test_a_faulty_station_leaves_the_forecast_alone(fault, problem):
     assert watch.helped is watch.alone and watch.squad.elsewhere == ()
 
 
+def test_weight_is_earned_by_being_right_and_lost_by_being_at_odds():
+    trust = Trust()
+    trust.compare(10.0)
+    assert trust.weight == pytest.approx(1 / 3)
+    trust.learn(3.0)
+    assert trust.weight == 1
+    for _ in range(20):
+        trust.compare(-10.0)
+    assert trust.weight == 0
+
+
+def test_a_station_at_odds_with_its_neighbour_is_found_out_before_its_wind_arrives():
+    far = {"pin": (0, 2500), "boat": (30, 2500)}
+    sound = Watch(far).run(400)
+    mirrored = Watch(
+        far, lambda name, t_s, sent: turned(sent, -2 * sent["twd_deg"] * (name == "pin"))
+    )
+    assert mirrored.run(400).told("pin")["weight"] == 0 < sound.told("pin")["weight"]
+
+
+def test_forecasts_made_before_a_long_silence_are_still_scored():
+    watch = Watch(COACH, lambda name, t_s, sent: None if 300 < t_s < 700 else sent).run(800)
+    assert watch.told("coach")["problem"] is None and watch.told("coach")["weight"] > 0
+
+
 def test_our_own_wind_under_another_name_is_not_a_station():
     watch = Watch({"echo": (0, 0)}, north_ms=2.5).run(300)
     assert watch.told("echo")["problem"] == "is aboard this boat"
@@ -97,7 +123,7 @@ def test_the_router_is_told_of_a_shift_and_a_gust_on_one_side():
     known = watch.squad.elsewhere[0].differences(lat, lon, np.full(4, 30.0))
 
     left, right, far, here = known.shift_deg
-    assert right - left > 3 and known.speed_ratio[1] > 1.08 * known.speed_ratio[0]
+    assert right - left > 2 and known.speed_ratio[1] > 1.05 * known.speed_ratio[0]
     assert here == pytest.approx(0, abs=1e-6)
     # Far off nothing is known, so the boat's own correction is taken away again.
     ours_deg = np.interp(30, HORIZONS_S, watch.helped.twd_deg - watch.alone.twd_deg)
