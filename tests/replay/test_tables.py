@@ -156,10 +156,11 @@ def test_bad_cells_are_passed_over_and_told(read):
     ("text", "cause"),
     [
         (HEADER, "no rows"),
+        ("AWS,AWA,BSP,Utc,!Boat\n3,7,1,0,!boat\n6.5,1,45000.5,0\n", "columns have been moved"),
         (table(time=lambda t: "teatime"), "line 2: 'teatime' as time"),
         (table(HEADER.replace("Time", "Hora")), "no time column among 'Hora'"),
     ],
-    ids=["no rows", "bad times", "no time column"],
+    ids=["no rows", "sparse and reordered", "bad times", "no time column"],
 )
 def test_a_table_with_no_times_is_refused(read, text, cause):
     with pytest.raises(UserError, match=rf"day\.csv.*{cause}"):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from advisor.config.logs import ColumnConfig, LogsConfig, Quantity
+from advisor.errors import UserError
 from replay.logs.file import LogFile
 from replay.logs.tables import cells
 from replay.logs.tables.columns import Columns, find_columns, names_unit, plain
@@ -95,7 +96,8 @@ def split(line: str, separator: str | None) -> list[str]:
 def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
     """The line near the top that names most known columns, if it names any measurement."""
     lines = [(n, line) for n, line in enumerate(file.head_lines(), 1) if line.strip(" \t,;")]
-    best = None
+    best: Sheet | None = None
+    next_row: list[str] = []
     for place, (number, line) in enumerate(lines[:MAX_TITLE_LINES]):
         if len(line) > MAX_HEADER_CHARS or line.lstrip()[0] in "${<":
             continue
@@ -110,7 +112,12 @@ def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
                 ]
                 sheet = _sheet(file, separator, header, lines[place + 1][0], config, sheet.columns)
             if _merit(sheet) > (1 if best is None else _merit(best)):
-                best = sheet
+                best, next_row = sheet, below
+    if best and best.maker != "Expedition" and "!boat" in map(str.strip, map(str.lower, next_row)):
+        raise UserError(
+            f"{file.path}, line {best.header_line}: this is a sparse Expedition log whose columns "
+            "have been moved, so its values have lost their channels. Give the original log."
+        )
     return best
 
 
