@@ -32,6 +32,7 @@ TABLE = (Unknown(1.8), Unknown(1.0), Unknown(0.5))
 TABLE_SHAPES = np.array([[1, 1, 1, 1], [-1, -1 / 3, 1 / 3, 1], [1, -1, -1, 1]]).T
 TABLES = {"upwash_deg": slice(1, 4), "run_upwash_deg": slice(4, 7)}
 UNKNOWNS = [("vane_offset_deg", VANE), *((name, part) for name in TABLES for part in TABLE)]
+ALREADY_CORRECTED_ODDS = 1.0  # that the instruments have taken upwash out themselves
 ROUNDING_SIGMA_DEG = 6.0  # a change of sails and of twist, which the tables cannot follow
 # How unevenly a crew may sail its two tacks, or gybes, with a true vane.
 TACK_UNEVEN_DEG, GYBE_UNEVEN_DEG = 1.2, 2.5
@@ -76,7 +77,22 @@ def fit_wind(turns: Sequence[Turn], given: Corrections, fixed: Collection[str]) 
         variances = np.diag(TABLE_SHAPES @ found.covariance[part, part] @ TABLE_SHAPES.T)
         sigmas |= {f"{name}[{n}]": float(np.sqrt(var)) for n, var in enumerate(variances)}
     learnt = frozenset(name for name, _ in compress(UNKNOWNS, found.informed))
-    return Estimate(_corrections(given, found.values), sigmas, learnt)
+    values = found.values.copy()
+    for name, part in TABLES.items():
+        if name in learnt:
+            values[part] *= _chance_of_upwash(values[part], found.covariance[part, part])
+    return Estimate(_corrections(given, values), sigmas, learnt)
+
+
+def _chance_of_upwash(values: Array, covariance: Array) -> float:
+    """That the table is needed at all, by how much likelier the turns have made a table of zeros.
+
+    Real shifts at a few tacks look like a little upwash, and correcting that makes false shifts.
+    """
+    prior_variances = np.array([part.width for part in TABLE]) ** 2
+    narrowing = np.log(prior_variances).sum() - np.linalg.slogdet(covariance)[1]
+    log_odds = (narrowing - values @ np.linalg.solve(covariance, values)) / 2
+    return float(1 / (1 + ALREADY_CORRECTED_ODDS * np.exp(log_odds)))
 
 
 def prior_sigmas() -> dict[str, float]:
