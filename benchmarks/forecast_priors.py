@@ -63,15 +63,18 @@ def direction_sizes(records: list[WindRecord]) -> tuple[list[float], list[float]
     )
 
 
+def speed_sizes(records: list[WindRecord]) -> list[float]:
+    return typical_sizes([r.tws_kn for r in records], priors.ORDINARY_SPREAD, (0.02, 0.6))
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     records = [record for day in read_days(Path(sys.argv[1])).values() for record in day]
     raw, means = direction_sizes(records)
-    speeds = typical_sizes([r.tws_kn for r in records], priors.ORDINARY_SPREAD, (0.02, 0.6))
     print(f"DIRECTION_DEG = {tuple(raw)}")
     print(f"AVERAGED_DEG = {tuple(means)}")
-    print(f"SPEED_KN = {tuple(speeds)}")
+    print(f"SPEED_KN = {tuple(speed_sizes(records))}")
 
 
 if __name__ == "__main__":

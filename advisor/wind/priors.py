@@ -58,5 +58,9 @@ def direction_climates(typical: Sequence[float], averaged: Sequence[float]) -> t
     )
 
 
+def speed_climates(typical: Sequence[float]) -> tuple[Climate, ...]:
+    return _climate(typical, ORDINARY_SPREAD), _climate(typical, UNUSUAL_SPREAD, RARE)
+
+
 DIRECTION = direction_climates(DIRECTION_DEG, AVERAGED_DEG)
-SPEED = (_climate(SPEED_KN, ORDINARY_SPREAD), _climate(SPEED_KN, UNUSUAL_SPREAD, RARE))
+SPEED = speed_climates(SPEED_KN)
