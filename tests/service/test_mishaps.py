@@ -143,6 +143,18 @@ def test_a_frozen_broker_neither_holds_up_the_core_nor_brings_old_advice(tmp_pat
         assert cycles <= ticks() - before - 3  # of the four, only the last can still be fresh
 
 
+def test_sigterm_saves_and_exits_though_the_broker_is_frozen(tmp_path, broker):
+    with Subscriber(broker.port) as crew, Daemon(tmp_path, mqtt=broker.url) as daemon:
+        crew.wait_for("advice")
+        broker.process.send_signal(signal.SIGSTOP)
+        try:
+            assert daemon.stop() == 0
+        finally:
+            broker.process.send_signal(signal.SIGCONT)
+
+    assert json.loads((daemon.state_dir / "state.json").read_text())["version"] == 1
+
+
 def test_serial_finds_its_baud_and_survives_a_replug_in_mid_line(tmp_path):
     noise, heading = random.Random(1).randbytes, sentence("HCHDT,12.5,T")
 
