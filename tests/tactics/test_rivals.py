@@ -14,6 +14,7 @@ from replay.simulator.boat import ORIGIN
 from tests.support.racing import shift_at
 from tests.support.rivals import Pair
 
+REVERTING, WANDERING = 1, 3  # seeds of a wind that the policy has sparred in, and one it has not
 BOUNDARY = [
     [place.lat, place.lon]
     for east_m, north_m in ((-170, -100), (-170, 2000), (2000, 2000), (2000, -100))
@@ -184,3 +185,38 @@ def test_any_rival_anywhere_gives_valid_messages(marks):
         opponent = pair.sail(1).last("opponent")
         assert (opponent["lead_s"] is None) == (opponent["note"] is not None)
         assert opponent["lead_s"] is None or opponent["range_m"] < 20_000
+
+
+@cache
+def _at_the_layline(seed):
+    """At the moment that a lone boat is told to tack for the mark."""
+    pair = Pair(wind=ShiftyWind(seed, shift_deg=8), marks=[(-150, 1000)]).sail(120)
+    pair.sail(300, until=lambda: pair.last("advice")["reason"].startswith("layline"))
+    assert pair.last("advice")["action"] == "tack"
+    pair.advisor.tactician._caller.turned()  # as if the call were still to come
+    return pair
+
+
+def at_the_layline(attitude, seed=REVERTING):
+    pair = deepcopy(_at_the_layline(seed))
+    assert pair.command("attitude", attitude=attitude)["ok"]
+    return pair
+
+
+def test_racing_her_it_sails_on_while_she_cannot_tack_and_says_so():
+    neutral, auto = (at_the_layline(each).look(0, -50)[0] for each in ("neutral", "auto"))
+    assert neutral["action"] == "tack"
+    assert (auto["action"], auto["reason"]) == ("hold", "keeping her from tacking")
+    assert auto["next_turn_s"] is None
+
+
+@pytest.mark.parametrize(("ahead_m", "right_m"), [(-250, 0), (-150, 200), (250, 0)])
+@pytest.mark.parametrize("seed", [REVERTING, WANDERING])
+def test_in_a_race_that_is_decided_the_layline_is_called(seed, ahead_m, right_m):
+    advice, opponent = at_the_layline("auto", seed).look(ahead_m, right_m)
+    assert advice["action"] == "tack"
+    assert opponent["win_chance"] == pytest.approx(float(ahead_m < 0), abs=0.02)
+
+
+def test_with_an_old_position_it_does_not_try_to_pin_her():
+    assert "keeping" not in at_the_layline("auto").look(0, -50, age_s=12)[0]["reason"]

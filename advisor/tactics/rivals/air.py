@@ -23,7 +23,7 @@ BACKWIND_AFT, BACKWIND_ASIDE = 1.5, 1.8
 
 
 def bad_air(
-    offset_m: Vectors, her_ms: Vectors, wind_ms: Vectors | complex, length_m: float
+    offset_m: Vectors, her_ms: Vectors, wind_ms: Vectors | complex, length_m: Array | float
 ) -> Array:
     """At `offset_m` from a boat that sails at `her_ms`. `wind_ms` is where the air is going."""
     flow = wind_ms - her_ms

@@ -18,9 +18,11 @@ from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.chances import Chances
 from advisor.tactics.rivals.encounter import Encounter, meet
 from advisor.tactics.rivals.matrices import Matrices, stance_at
-from advisor.tactics.rivals.rival import Rival, Standing
+from advisor.tactics.rivals.odds import load_odds
+from advisor.tactics.rivals.rival import Rival, Stance, Standing
+from advisor.tactics.rivals.schooled import Opinion, is_schooled_for, opinion
 from advisor.tactics.rivals.sighting import STRAYS_MS, Sighting, too_close_in_s
-from advisor.tactics.rivals.tracks import STEP_S, Tracks, Water
+from advisor.tactics.rivals.tracks import STEP_S, Tracks, Water, turning_gain_s
 from advisor.tactics.situation import Situation
 from advisor.units import KNOT_MS, Array
 
@@ -31,6 +33,7 @@ SAME_RACE_M = 20_000.0  # further off, she has another wind, or a faulty GPS
 OLD_S = 10.0  # with a position older than this, a veto is more doubt than knowledge
 WARN_DUCK_S = 30.0
 NOTICED_AIR = 0.04
+DECIDED = 0.02
 # The crew's words for why to turn, and why to hold, by what tipped the call.
 WORDS = {
     "air": ("bad air from her", "would {turn} into her bad air"),
@@ -38,13 +41,15 @@ WORDS = {
     "barred": ("last chance before she pins us", "wait until clear of her"),
     "cover": ("cover her", "covering her"),
     "split": ("split from her", "splitting from her"),
+    "follow": ("go with her", "staying with her"),
+    "pin": ("go with her", "keeping her from tacking"),
     "neutral": ("to get ahead of her", "holding our place on her"),
 }
 
 
 class Duel:
     def __init__(self) -> None:
-        self._matrices = Matrices()
+        self._matrices, self._odds = Matrices(), load_odds()
 
     def weigh(
         self, now: Assessment, plan: Plan, situation: Situation, felt: Felt, rival: Rival
@@ -58,19 +63,25 @@ class Duel:
         seen = Sighting.of(rival.contact, offset_m, place_m, water, boat.t_s)
         speed_ms = None if boat.stw_kn is None else boat.stw_kn * KNOT_MS
         ours = water.tracks(place_m, plan.board, speed_ms)
-        if seen.sails_our_leg(half_deg) and abs(seen.place_m - place_m) < SAME_RACE_M:
-            now, standing = self._race(now, ours, seen, water, rival)
-        else:
-            now, standing = _pass_by(now, ours, seen, water, rival)
         safety_m = rival.safety_m + STRAYS_MS * seen.age_s
         close_s = too_close_in_s(ours, seen.possible_m(half_deg), safety_m)
+        if seen.sails_our_leg(half_deg) and abs(seen.place_m - place_m) < SAME_RACE_M:
+            now, standing = self._race(now, ours, seen, water, rival, may_turn=close_s is None)
+        else:
+            now, standing = _pass_by(now, ours, seen, water, rival)
         if close_s is not None and not boat.turning:  # a turn under way is not called off
             now = _vetoed(now, close_s, _turn(plan), seen.age_s)
         right_m = (seen.place_m - place_m).imag
         return now, replace(standing, right_m=right_m, turn_is_clear=close_s is None)
 
     def _race(
-        self, now: Assessment, ours: Tracks, seen: Sighting, water: Water, rival: Rival
+        self,
+        now: Assessment,
+        ours: Tracks,
+        seen: Sighting,
+        water: Water,
+        rival: Rival,
+        may_turn: bool,
     ) -> tuple[Assessment, Standing]:
         plan, doubt_s = water.plan, DOUBT_S_PER_S * seen.age_s
         hers = water.tracks(seen.place_m, seen.board, abs(seen.velocity_ms))
@@ -86,6 +97,14 @@ class Duel:
         if plan.policy is None:
             return _adjusted(now, {}, ours, standing, plan), standing
         extras_s, costs_s = _by_cause_s(ours, encounter)
+        if rival.attitude == "auto" and is_schooled_for(plan, now, ours, seen):
+            learnt = opinion(self._odds, now, (ours, hers), water, rival)
+            stance: Stance = "cover" if chances.lead_s > 0 else "split"
+            standing = replace(standing, stance=stance, win_chance=learnt.win_chance)
+            # It learnt nothing of a turn that it was never free to make.
+            if may_turn and not _just_go_to_the_mark(now, learnt.win_chance):
+                return _overruled(now, extras_s, learnt, ours, standing, plan), standing
+            return _adjusted(now, extras_s, ours, standing, plan), standing
         if rival.attitude == "matrices":
             stance, place_m = stance_at(chances.lead_s), complex(ours.place_m[0, 0])
             right_m = (seen.place_m - place_m).imag
@@ -94,9 +113,16 @@ class Duel:
             stance, risk_s = "neutral", 0.0
         else:
             stance = chances.stance(rival.attitude)
-            risk_s = _gain_s(chances.costs_s(rival.attitude)) - _gain_s(costs_s)
+            risk_s = turning_gain_s(chances.costs_s(rival.attitude)) - turning_gain_s(costs_s)
+            if rival.attitude == "auto" and _just_go_to_the_mark(now, chances.win_chance):
+                risk_s = 0.0
         standing = replace(standing, stance=stance)
         return _adjusted(now, extras_s | {stance: risk_s}, ours, standing, plan), standing
+
+
+def _just_go_to_the_mark(now: Assessment, win_chance: float) -> bool:
+    """A race that is as good as won or lost is no reason to sail past a layline."""
+    return now.at_layline and not DECIDED < win_chance < 1 - DECIDED
 
 
 def _pass_by(
@@ -110,7 +136,7 @@ def _pass_by(
     standing = Standing(bad_air=float(air[-1, 0]))
     if water.plan.policy is None:
         return now, standing
-    extra_s = _gain_s(ours.to_go_s + STEP_S * air.sum(axis=1)) - _gain_s(ours.to_go_s)
+    extra_s = turning_gain_s(ours.to_go_s + STEP_S * air.sum(axis=1)) - turning_gain_s(ours.to_go_s)
     return _adjusted(now, {"air": extra_s}, ours, standing, water.plan), standing
 
 
@@ -119,22 +145,48 @@ def _by_cause_s(ours: Tracks, encounter: Encounter) -> tuple[dict[str, float], A
     costs, times_s, extras_s = encounter.ours, ours.to_go_s, {}
     for cause, cost_s in (("air", costs.air_s), ("duck", costs.duck_s), ("barred", costs.barred_s)):
         before_s, times_s = times_s, times_s + encounter.expected(cost_s)
-        extras_s[cause] = _gain_s(times_s) - _gain_s(before_s)
+        extras_s[cause] = turning_gain_s(times_s) - turning_gain_s(before_s)
     return extras_s, times_s
 
 
-def _gain_s(costs_s: Array) -> float:
-    return float(costs_s[1:].min() - costs_s[0])
+def _with_extras_s(now: Assessment, extras_s: dict[str, float], ours: Tracks) -> float:
+    # The router may price a turn with a quick turn back in mind. What she adds was found for a
+    # whole minute on the new board, so it must first pay for that minute.
+    extra_s = sum(extras_s.values())
+    staying_s = max(now.gain_s - turning_gain_s(ours.to_go_s) - AGREE_S, 0.0)
+    return now.gain_s + min(extra_s, max(extra_s - staying_s, 0.0))
 
 
 def _adjusted(
     now: Assessment, extras_s: dict[str, float], ours: Tracks, standing: Standing, plan: Plan
 ) -> Assessment:
-    # The router may price a turn with a quick turn back in mind. What she adds was found for a
-    # whole minute on the new board, so it must first pay for that minute.
-    extra_s, turn = sum(extras_s.values()), _turn(plan)
-    staying_s = max(now.gain_s - _gain_s(ours.to_go_s) - AGREE_S, 0.0)
-    gain_s = now.gain_s + min(extra_s, max(extra_s - staying_s, 0.0))
+    return _explained(now, _with_extras_s(now, extras_s, ours), extras_s, standing, plan)
+
+
+def _overruled(
+    now: Assessment,
+    extras_s: dict[str, float],
+    learnt: Opinion,
+    ours: Tracks,
+    standing: Standing,
+    plan: Plan,
+) -> Assessment:
+    """Where a neutral boat would do the same, her gain and her reasons stand."""
+    gain_s = _with_extras_s(now, extras_s, ours)
+    turns = learnt.gain_s > now.margin_s
+    if turns != (gain_s > now.margin_s):
+        gain_s, extras_s = learnt.gain_s, {learnt.aim: learnt.gain_s - gain_s}
+    elif not turns:
+        gain_s = max(gain_s, learnt.gain_s)  # so that a call which stands is not dropped at once
+    if learnt.aim == "pin":
+        now = replace(now, turn_due_s=inf)
+    return _explained(now, gain_s, extras_s, standing, plan)
+
+
+def _explained(
+    now: Assessment, gain_s: float, extras_s: dict[str, float], standing: Standing, plan: Plan
+) -> Assessment:
+    turn = _turn(plan)
     turns, would_turn = gain_s > now.margin_s, now.gain_s > now.margin_s
     now = replace(now, gain_s=gain_s)
     if turns and not would_turn:

@@ -38,6 +38,7 @@ class Tracks:
     turn_s: Array  # by call: the middle of the turn
     sailing: Array  # 1 until the mark is reached, then 0
     to_go_s: Array  # by call: from now to the mark, in clear air
+    pace: float  # the speed now, as a share of the polar's close-hauled
 
 
 class Water:
@@ -57,7 +58,10 @@ class Water:
         turn_s = CALLS_S + plan.reaction_s + SWING_S
         since_s = np.maximum(TIMES_S - turn_s[:, None], 0.0)
         lost_s = -leg.loss_s * np.expm1(-since_s / RECOVERY_S)
-        slow_s = self._slow_s(speed_ms) * -np.expm1(-TIMES_S / MOMENTUM_S)
+        full_ms = plan.sailing.speed_ms * float(self._pace[0])
+        pace = 1.0 if speed_ms is None else speed_ms / full_ms
+        # What a boat that is below her speed has yet to lose.
+        slow_s = MOMENTUM_S * min(max(1 - pace, 0), 0.6) * -np.expm1(-TIMES_S / MOMENTUM_S)
         after_s = np.diff(since_s)
         before_ms = self._velocity_ms(np.array([place_m]), board)
         before_m = before_ms * (STEP_S - after_s) * (1 - np.diff(slow_s) / STEP_S)
@@ -75,7 +79,7 @@ class Water:
         unpaid_s = (end_boards != board) * (leg.loss_s - lost_s[rows, last])
         to_go_s = TIMES_S[last] + unpaid_s + self.to_go_s(places_m[rows, last], end_boards)
         velocity_ms = np.where(turned, after_ms, before_ms)
-        return Tracks(places_m, velocity_ms, boards, turn_s, 1.0 - arrived, to_go_s)
+        return Tracks(places_m, velocity_ms, boards, turn_s, 1.0 - arrived, to_go_s, pace)
 
     def to_go_s(self, place_m: Vectors, board: Array) -> Array:
         """Expected time to the mark, from the solved table where there is one."""
@@ -100,11 +104,6 @@ class Water:
         times_s = finish_s(self.plan.leg, np.abs(place_m), off_wind)
         return np.asarray(times_s[this, 0, np.arange(len(this))], dtype=float)
 
-    def _slow_s(self, speed_ms: float | None) -> float:
-        """What a boat that is below her speed has yet to lose."""
-        full_ms = self.plan.sailing.speed_ms * float(self._pace[0])
-        return 0.0 if speed_ms is None else MOMENTUM_S * min(max(1 - speed_ms / full_ms, 0), 0.6)
-
     def _velocity_ms(self, from_m: Vectors, board: int) -> Vectors:
         """By [start, time]: best VMG, or straight at the mark once it is laid."""
         sailing, best = self.plan.sailing, board * self.shift + self._half
@@ -112,6 +111,11 @@ class Water:
         off_wind_deg = sailing.half_angle_deg + np.degrees(course - best)
         speed_ms = np.interp(off_wind_deg, ANGLES_DEG, sailing.speeds_ms) * self._pace
         return np.asarray(speed_ms * np.exp(1j * board * course))
+
+
+def turning_gain_s(costs_s: Array) -> float:
+    """Of the call now, over the best of the later ones."""
+    return float(costs_s[1:].min() - costs_s[0])
 
 
 def _between(table: np.ndarray, stage: Array, lane: Array) -> Array:
