@@ -46,7 +46,8 @@ SETTLED_S = 120  # forecasts from less wind than this say nothing of a model's s
 ONLINE_ONLY_S = 15  # up to this horizon the newest seconds are all that matters
 BAND_SDS = 1.32  # 1.28 for a normal distribution, and a little for the doubt in the fit
 # A mean over minutes has shown few separate shifts, and fewer long ones, so the doubt is greater.
-SMOOTH_BAND_SDS: Array = np.interp(HORIZONS_S, [120, 300], [1.45, 1.6])
+SMOOTH_BAND_SDS: Array = np.interp(HORIZONS_S, [120, 300], [1.42, 1.6])
+SMOOTH_SHARE = 0.07  # of its error variance at 300 s, such a feed has less than this at 30 s
 LEAST_BAND_DEG = 0.1
 
 # Spreads a figure for each of SCORED_S over HORIZONS_S; the first fades in after ONLINE_ONLY_S.
@@ -166,7 +167,8 @@ class Forecaster:
         )
         # As if unbroken: these figures outlast the tack whose gap would swell them.
         variance_deg2 = model.kriging.error_variance(Blocks.of(twd_deg[np.isfinite(twd_deg)]))
-        sds = SMOOTH_BAND_SDS if model.is_smooth else BAND_SDS
+        soon_deg2, *_, later_deg2 = variance_deg2[SCORED]
+        sds = SMOOTH_BAND_SDS if soon_deg2 < SMOOTH_SHARE * later_deg2 else BAND_SDS
         self._model_band_deg = np.maximum(sds * np.sqrt(variance_deg2[AHEAD]), LEAST_BAND_DEG)
         return shiftiness_of(variance_deg2[FELT])
 

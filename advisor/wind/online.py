@@ -37,7 +37,6 @@ class OnlineModel:
         self.swing_chance = 0.0  # that the series has a regular oscillation ...
         self.period_s: float | None = None  # ... of this period
         self.averaged_chance = 0.0  # that the series is a running mean
-        self.is_smooth = False  # it moves like a mean over minutes, whatever it is
 
     def refit(self, series: Array) -> None:
         """`series` is 1 Hz, oldest first, with NaN in gaps."""
@@ -46,7 +45,7 @@ class OnlineModel:
         spectrum = Spectrum.of(series)
         shapes = spectrum.shapes(BACKGROUND)
         best, plain, variances = self._fit_climates(spectrum, shapes)
-        self.swing_chance, self.period_s, self.is_smooth = 0.0, None, best.averaged
+        self.swing_chance, self.period_s = 0.0, None
         self.averaged_chance = running_mean_chance(series, variances) if best.averaged else 0.0
         found = self._swings and _fit_swing(spectrum, shapes, best, plain)
         if not found:

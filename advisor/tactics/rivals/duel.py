@@ -33,7 +33,7 @@ SAME_RACE_M = 20_000.0  # further off, she has another wind, or a faulty GPS
 OLD_S = 10.0  # with a position older than this, a veto is more doubt than knowledge
 WARN_DUCK_S = 30.0
 NOTICED_AIR = 0.04
-DECIDED = 0.02
+DECIDED_CHANCE, DECIDED_LEAD_S = 0.02, 25.0
 # The crew's words for why to turn, and why to hold, by what tipped the call.
 WORDS = {
     "air": ("bad air from her", "would {turn} into her bad air"),
@@ -102,7 +102,7 @@ class Duel:
             stance: Stance = "cover" if chances.lead_s > 0 else "split"
             standing = replace(standing, stance=stance, win_chance=learnt.win_chance)
             # It learnt nothing of a turn that it was never free to make.
-            if may_turn and not _just_go_to_the_mark(now, learnt.win_chance):
+            if may_turn and not _just_go_to_the_mark(now, standing):
                 return _overruled(now, extras_s, learnt, ours, standing, plan), standing
             return _adjusted(now, extras_s, ours, standing, plan), standing
         if rival.attitude == "matrices":
@@ -114,15 +114,21 @@ class Duel:
         else:
             stance = chances.stance(rival.attitude)
             risk_s = turning_gain_s(chances.costs_s(rival.attitude)) - turning_gain_s(costs_s)
-            if rival.attitude == "auto" and _just_go_to_the_mark(now, chances.win_chance):
+            if rival.attitude == "auto" and _just_go_to_the_mark(now, standing):
                 risk_s = 0.0
         standing = replace(standing, stance=stance)
         return _adjusted(now, extras_s | {stance: risk_s}, ours, standing, plan), standing
 
 
-def _just_go_to_the_mark(now: Assessment, win_chance: float) -> bool:
-    """A race that is as good as won or lost is no reason to sail past a layline."""
-    return now.at_layline and not DECIDED < win_chance < 1 - DECIDED
+def _just_go_to_the_mark(now: Assessment, standing: Standing) -> bool:
+    """A race that is as good as won or lost is no reason to sail past a layline.
+
+    The chance alone will not do: with a small lead it is high only because she is being pinned.
+    """
+    chance, lead_s = standing.win_chance, standing.lead_s
+    if not now.at_layline or chance is None or lead_s is None:
+        return False
+    return min(chance, 1 - chance) < DECIDED_CHANCE and abs(lead_s) > DECIDED_LEAD_S
 
 
 def _pass_by(
