@@ -12,6 +12,11 @@ from advisor.units import wrap360
 _WGS84 = Geod(ellps="WGS84")
 
 
+def bearing_deg(vector: complex) -> float:
+    """Of east + north * 1j."""
+    return wrap360(90 - degrees(atan2(vector.imag, vector.real)))
+
+
 @dataclass(frozen=True, slots=True)
 class Position:
     lat: float

@@ -19,7 +19,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import numpy as np
 
 from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import SHIPPED, TURN, Odds, load_odds, routers_odds
+from advisor.tactics.rivals.odds import SHIPPED, Odds, load_odds
 from replay.match.days import Days
 from replay.match.sparring import Flags, Sparring
 from replay.match.training import train, untrained
@@ -28,8 +28,7 @@ DAYS, RACES, SCORED_STEPS = 128, 2048, 700
 
 
 def learnt(odds: Odds, ring: Sparring) -> Flags:
-    said = odds.signals(ring.view.features(ring.lead_s))[-1]
-    return said[:, TURN] + routers_odds(ring.view.gain_s[0] - MARGIN_S) > 0
+    return odds.judge(ring.view, ring.lead_s)[0] > 0
 
 
 def neutral(ring: Sparring) -> Flags:

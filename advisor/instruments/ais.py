@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from datetime import datetime
-from functools import reduce
-from operator import xor
 from typing import Any
+
+from pynmea2 import NMEASentence
 
 from advisor.geo import Position
 from advisor.instruments.contacts import Contact, Contacts
@@ -38,7 +38,7 @@ class Ais:
         match = _SENTENCE.fullmatch(sentence)
         if match is None:
             raise Refused("damaged AIS")
-        if reduce(xor, match["body"].encode()) != int(match["sum"], 16):
+        if NMEASentence.checksum(match["body"]) != int(match["sum"], 16):
             raise Refused("wrong checksum")
         if match["extra"]:  # pyais leaves the checksum alone
             sentence = sentence[: match.start("extra")] + sentence[match.end("extra") :]

@@ -13,8 +13,7 @@ from advisor.units import Array, wrap180
 Values = Array | float
 V = TypeVar("V", float, Array)
 
-UPWASH_AWS_KN = np.array([6.0, 12.0, 18.0, 24.0])
-_UPWASH_AWS_KN = tuple(UPWASH_AWS_KN.tolist())
+UPWASH_AWS_KN = (6.0, 12.0, 18.0, 24.0)
 NO_UPWASH = (0.0,) * len(UPWASH_AWS_KN)
 MAX_UPWASH_DEG = 14.0  # under the first angle below, so that a wider reading is always wider
 # The sails bend the wind one way on a beat and often the other on a run; dead ahead and dead
@@ -140,5 +139,5 @@ class Corrections:
 
     def _upwash_at(self, aws_kn: Values) -> tuple[Values, Values]:
         m = maths_for(aws_kn)
-        beat_deg = m.interp(aws_kn, _UPWASH_AWS_KN, self.upwash_deg)
-        return beat_deg, m.interp(aws_kn, _UPWASH_AWS_KN, self.run_upwash_deg)
+        beat_deg = m.interp(aws_kn, UPWASH_AWS_KN, self.upwash_deg)
+        return beat_deg, m.interp(aws_kn, UPWASH_AWS_KN, self.run_upwash_deg)

@@ -15,6 +15,7 @@ from typing import TypeVar
 import numpy as np
 
 from advisor.polar import Polar
+from advisor.polar.leeway import leeway_share
 from advisor.units import KNOT_MS, Array, wrap180
 
 Metres = TypeVar("Metres", float, Array)
@@ -39,7 +40,7 @@ class Sailing:
         """`leeway_deg` is close-hauled; it fades as the boat bears away, to none on a run."""
         target = polar.beat(tws_kn) if upwind else polar.run(tws_kn)
         course_deg = ANGLES_DEG if upwind else 180 - ANGLES_DEG
-        twa_deg = np.maximum(course_deg - leeway_deg * _leeway_share(course_deg), 0)
+        twa_deg = np.maximum(course_deg - leeway_deg * leeway_share(course_deg), 0)
         speeds_ms = np.maximum(np.asarray(polar.speed_kn(tws_kn, twa_deg)) * KNOT_MS, SLOWEST_MS)
         half_deg = target.twa_deg + leeway_deg if upwind else 180 - target.twa_deg
         half_deg = min(max(half_deg, HALF_ANGLE_RANGE_DEG[0]), HALF_ANGLE_RANGE_DEG[1])
@@ -55,7 +56,7 @@ class Sailing:
 
     def leeway_at_deg(self, angle_deg: float) -> float:
         course_deg = abs(angle_deg) if self.upwind else 180 - abs(angle_deg)
-        return self.leeway_deg * float(_leeway_share(np.array(course_deg)))
+        return self.leeway_deg * float(leeway_share(np.array(course_deg)))
 
     def time_s(self, along_m: float, right_m: float) -> float:
         """To a point in constant wind, turns free: at best VMG inside the laylines, else direct."""
@@ -82,7 +83,3 @@ def board_of(twa_deg: float, upwind: bool) -> int:
 
 def is_upwind(bearing_deg: float, twd_deg: float) -> bool:
     return abs(wrap180(bearing_deg - twd_deg)) < 90
-
-
-def _leeway_share(course_deg: Array) -> Array:
-    return np.clip((130 - course_deg) / 70, 0, 1)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.layers import Layers, signals_through
 from advisor.units import Array
 from advisor.wind.forecast import HORIZONS_S
 from advisor.wind.series import block_means
@@ -40,7 +41,7 @@ def step_size(steps: Array) -> Array:
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    layers: tuple[tuple[Array, Array], ...]  # weights [in, out] and biases; tanh between layers
+    layers: Layers
 
     def continued(self, means: Array, count: int) -> Array:
         """The next `count` six-minute means after the INPUTS + 1 on the last axis of `means`."""
@@ -48,10 +49,8 @@ class Network:
         size = step_size(known)
         steps = np.concatenate([known / size, np.empty((*known.shape[:-1], count + OUTPUTS))], -1)
         for at in range(INPUTS, INPUTS + count, OUTPUTS):
-            signal = steps[..., at - INPUTS : at]
-            for weights, biases in self.layers[:-1]:
-                signal = np.tanh(signal @ weights + biases)
-            steps[..., at : at + OUTPUTS] = signal @ self.layers[-1][0] + self.layers[-1][1]
+            latest = steps[..., at - INPUTS : at]
+            steps[..., at : at + OUTPUTS] = signals_through(self.layers, latest)[-1]
         ahead: Array = steps[..., INPUTS : INPUTS + count].cumsum(axis=-1)
         return means[..., -1:] + size * ahead
 

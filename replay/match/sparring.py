@@ -16,7 +16,7 @@ from advisor.tactics.felt import USUAL_S
 from advisor.tactics.policy import MARGIN_S
 from advisor.tactics.rivals.air import Vectors, bad_air
 from advisor.tactics.rivals.tracks import LOOK_S
-from advisor.tactics.rivals.view import View
+from advisor.tactics.rivals.view import View, heading
 from advisor.units import Array
 from replay.match.days import FURTHEST_M, Days, draw, zeros
 from replay.match.race import FINISH_M
@@ -39,10 +39,6 @@ WHIM_S, WHIM_KEPT = (
 # the advisor's safety distance, and so can be pinned.
 BOLD_SHARE, TIME_TO_DUCK_S = 0.4, 9.0
 SEEN_WITHIN_S = 0.7  # the learner's error in what it reckons of her
-
-
-def _heading(course: Array) -> Vectors:
-    return np.asarray(np.cos(course) + 1j * np.sin(course))
 
 
 def _closest_m(offset_m: Vectors, closing_ms: Vectors, within_s: Array | float) -> Array:
@@ -98,7 +94,7 @@ class Sparring:
         apart_m = 1j * side * length_m * draw(dice, (3.0, 12.0), count)
         apart_m *= np.where(anywhere, draw(dice, (1.0, 3.0), count), 1)
         apart_m += anywhere * self._normal(count) * draw(dice, (10.0, 90.0), count)
-        apart_m *= _heading(self._mean[which] + self._stray[which])
+        apart_m *= heading(self._mean[which] + self._stray[which])
         self._place_m[:, which] = -draw(dice, LEG_M, count) + np.outer([-0.5, 0.5], apart_m)
         self._board[:, which] = board, np.where(anywhere, other, board)
         self._speed_ms[:, which] = days.speed_ms[day]
@@ -107,9 +103,7 @@ class Sparring:
     def _look(self) -> None:
         days, day = self._days, self._day
         course, _ = self._course(self._next_stray)
-        place_m = (self._place_m + STEP_S * self._speed_ms * _heading(course)) * _heading(
-            -self._mean
-        )
+        place_m = (self._place_m + STEP_S * self._speed_ms * heading(course)) * heading(-self._mean)
         to_go_s, gain_s = days.routed_s(day, place_m, self._board, self._next_stray)
         pace = self._speed_ms / days.speed_ms[day]
         to_go_s += SPEED_LAG_S * (1 - pace).clip(0, 0.6)
@@ -118,7 +112,7 @@ class Sparring:
         own_gain_s = gain_s[1].copy()
         gain_s[1] += SEEN_WITHIN_S * self._normal()
         self.view = view = View(
-            place_m=place_m * _heading(-kept),
+            place_m=place_m * heading(-kept),
             board=self._board.copy(),
             to_go_s=to_go_s,
             gain_s=gain_s,
@@ -156,7 +150,7 @@ class Sparring:
         stray = (self._stray + self._next_stray) / 2
         course, freed = self._course(stray)
         velocity_ms, offset_m = (
-            self._speed_ms * _heading(course),
+            self._speed_ms * heading(course),
             self._place_m - self._place_m[::-1],
         )
         berth_m, crossing = BERTH_LENGTHS * self._length_m, board[0] != board[1]
@@ -165,13 +159,13 @@ class Sparring:
         astern = (
             ~crossing & (np.abs(offset_m) < berth_m) & ((offset_m * velocity_ms.conj()).real < 0)
         )
-        wind_ms = -days.wind_ms[day] * _heading(self._mean + stray)
+        wind_ms = -days.wind_ms[day] * heading(self._mean + stray)
         full_ms = days.speed_freed_ms(day, freed + duck)
         full_ms *= 1 - bad_air(offset_m, velocity_ms[::-1], wind_ms, self._length_m)
         full_ms[astern] *= GIVING_WAY_PACE
         lag_s = np.maximum(SPEED_LAG_S, days.loss_s[day] / DEEPEST_LOSS)
         gained_ms = (full_ms - self._speed_ms) * -np.expm1(-STEP_S / lag_s)
-        self._place_m += STEP_S * (self._speed_ms + gained_ms / 2) * _heading(course + duck)
+        self._place_m += STEP_S * (self._speed_ms + gained_ms / 2) * heading(course + duck)
         self._speed_ms += gained_ms
 
         self._since_call += 1

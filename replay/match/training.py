@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import MOST_GAIN_S, TURN, WIN, Odds, routers_odds
+from advisor.tactics.rivals.odds import MOST_GAIN_S, TURN, WIN, Odds, chance_of, routers_odds
 from advisor.units import Array
 from replay.match.sparring import Flags, Sparring
 
@@ -37,10 +37,6 @@ class _Round:
     chance: Array  # that it had of doing what it did
     advantage: Array
     outcome: Array  # the chance of winning, with hindsight
-
-
-def _chance(log_odds: Array) -> Array:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
 
 
 def untrained(inputs: int, dice: np.random.Generator) -> Odds:
@@ -77,12 +73,12 @@ def _play(odds: Odds, ring: Sparring, dice: np.random.Generator) -> tuple[_Round
     for _ in range(ROUND_STEPS):
         features, gain_s = ring.view.features(ring.lead_s), ring.view.gain_s[0] - MARGIN_S
         said, free = odds.signals(features)[-1], ring.may_turn[0]
-        chance = _chance(said[:, TURN] + routers_odds(gain_s))
+        chance = chance_of(said[:, TURN] + routers_odds(gain_s))
         turned = free & (dice.random(len(free)) < chance)
         rows.append((features, gain_s, free, turned, np.where(turned, chance, 1 - chance)))
-        results.append((_chance(said[:, WIN]), *ring.step(turned)))
+        results.append((chance_of(said[:, WIN]), *ring.step(turned)))
 
-    later = _chance(odds.signals(ring.view.features(ring.lead_s))[-1][:, WIN])
+    later = odds.judge(ring.view, ring.lead_s)[1]
     advantage, hindsight = np.zeros_like(later), []
     for expected, ended, won in reversed(results):
         advantage = np.where(ended, won, later + TRUST_IN_OUTCOME * advantage) - expected
@@ -98,14 +94,14 @@ def _slopes(odds: Odds, played: _Round, batch: np.ndarray, curiosity: float) -> 
     *inputs, said = odds.signals(played.features[batch])
     gain_s, turned, advantage = played.gain_s[batch], played.turned[batch], played.advantage[batch]
     log_odds = said[:, TURN] + routers_odds(gain_s)
-    chance = _chance(log_odds)
+    chance = chance_of(log_odds)
     ratio = np.where(turned, chance, 1 - chance) / np.maximum(played.chance[batch], 1e-6)
     unclipped = np.sign(advantage) * (ratio - 1) < MOST_CHANGE
     winning = unclipped * np.minimum(ratio, 3) * advantage * (turned - chance)
     asides = WIN_PER_S * gain_s.clip(-MOST_GAIN_S, MOST_GAIN_S) - curiosity * log_odds
     slope = np.empty_like(said)
     slope[:, TURN] = POLICY_WEIGHT * played.free[batch] * (winning + asides * chance * (1 - chance))
-    slope[:, WIN] = played.outcome[batch] - _chance(said[:, WIN])
+    slope[:, WIN] = played.outcome[batch] - chance_of(said[:, WIN])
     slope /= len(batch)
 
     slopes: list[Array] = []

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import TURN, WIN, Odds, load_odds, routers_odds
+from advisor.tactics.rivals.odds import WIN, Odds, load_odds
 from replay.match import training
 from replay.match.days import Days
 from replay.match.sparring import Sparring
@@ -20,7 +20,7 @@ def said(odds, ring):
 
 
 def learnt(ring):
-    return said(load_odds(), ring)[:, TURN] + routers_odds(ring.view.gain_s[0] - MARGIN_S) > 0
+    return load_odds().judge(ring.view, ring.lead_s)[0] > 0
 
 
 def won_share(turns, ring, steps=350):

@@ -60,7 +60,7 @@ def _cells(estimate: Estimate, name: str) -> list[tuple[float, float, float]]:
     """Wind speed, value and standard deviation along an upwash table."""
     values = getattr(estimate.corrections, name)
     sigmas = [estimate.sigmas[f"{name}[{n}]"] for n in range(len(values))]
-    return list(zip(UPWASH_AWS_KN.tolist(), values, sigmas, strict=True))
+    return list(zip(UPWASH_AWS_KN, values, sigmas, strict=True))
 
 
 def _entry(estimate: Estimate, name: str, fixed: bool) -> Payload:

@@ -11,13 +11,14 @@ from statistics import fmean
 
 import numpy as np
 
+from advisor.geo import bearing_deg
 from advisor.messages import Payload
 from advisor.planning.passage.boat import LEEWAY_SHARE, LEEWAY_TWA_DEG
 from advisor.planning.passage.places import length_m, offset_m, position
 from advisor.planning.passage.planner import Passage
 from advisor.planning.passage.voyage import Fix, Voyage
 from advisor.planning.passage.waters import HARBOUR_OFFINGS
-from advisor.units import KNOT_MS, NAUTICAL_MILE_M, wrap360
+from advisor.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.wind.fields import Field
 
 BEND = radians(3.0)  # a track that has turned by more gets a new point ...
@@ -110,7 +111,7 @@ def _point(voyage: Voyage, track: Sequence[Fix], here: int, there: int) -> Paylo
 
 
 def _bearing_deg(vector: complex) -> float:
-    return round(wrap360(90 - degrees(phase(vector))), 1) % 360
+    return round(bearing_deg(vector), 1) % 360
 
 
 def _ensemble(passage: Passage) -> Payload:

@@ -8,6 +8,7 @@ import numpy as np
 
 from advisor.config import Config
 from advisor.config.boat import SHIPPED_POLARS, shipped_polar
+from advisor.polar.leeway import leeway_share
 from advisor.polar.performance import Performance
 from advisor.polar.table import Polar, generic_polar
 from advisor.units import KNOT_MS, Array
@@ -15,8 +16,6 @@ from advisor.units import KNOT_MS, Array
 WINDS_KN = np.arange(0.0, 60.5, 0.5)
 PINCH_DEG = 6.0  # above the target angle: no higher can be held for long
 LEAST_LOSS_S = 0.01  # of two equal routes, the one with fewer turns wins
-# Leeway is whole up to the first of these courses off the wind, and gone by the second.
-LEEWAY_FADES_DEG = (60.0, 130.0)
 # Close-hauled leeway, as `advisor polar vpp` finds it for the built-in boats.
 BUILT_IN_WINDS_KN = (4, 6, 8, 10, 12, 16, 20, 25)
 BUILT_IN_LEEWAY_DEG = {
@@ -39,8 +38,7 @@ class Boat:
 
     def twa_deg(self, tws_kn: Array, course_deg: Array) -> Array:
         """Off the bow, for a course through the water that far off the wind."""
-        share = np.interp(course_deg, LEEWAY_FADES_DEG, (1.0, 0.0))
-        return np.asarray(course_deg - by_wind(self.leeway_deg, tws_kn) * share)
+        return np.asarray(course_deg - by_wind(self.leeway_deg, tws_kn) * leeway_share(course_deg))
 
     def speed_ms(self, tws_kn: Array, course_deg: Array) -> Array:
         return self.polar.speed_kn(tws_kn, self.twa_deg(tws_kn, course_deg)) * KNOT_MS

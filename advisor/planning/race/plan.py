@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from cmath import phase
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import degrees
 
 import numpy as np
 
 from advisor.course import Gate
 from advisor.errors import UserError
+from advisor.geo import bearing_deg
 from advisor.planning.race.boat import Boat
 from advisor.planning.race.conditions import Conditions, Weather
 from advisor.planning.race.crossings import Crossing, Track
@@ -18,7 +17,7 @@ from advisor.planning.race.isochrones import isochrones
 from advisor.planning.race.moves import TACKS, Helm
 from advisor.planning.race.polish import Route, Waypoint
 from advisor.planning.race.router import Progress, find_route
-from advisor.units import KNOT_MS, wrap180, wrap360
+from advisor.units import KNOT_MS, wrap180
 from advisor.wind.fields.field import Vectors
 from advisor.wind.fields.stations import Stations
 
@@ -91,10 +90,6 @@ class Plan:
     @property
     def total_s(self) -> float:
         return self.legs[-1].points[-1].t_s
-
-
-def bearing_deg(vector: complex) -> float:
-    return wrap360(90 - degrees(phase(vector)))
 
 
 def plan_race(boat: Boat, track: Track, weather: Weather, progress: Progress | None = None) -> Plan:

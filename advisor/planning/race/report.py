@@ -7,11 +7,12 @@ from math import isfinite
 import numpy as np
 
 from advisor.course import Gate
+from advisor.geo import bearing_deg
 from advisor.messages import Payload, direction, number
 from advisor.planning.race.boat import by_wind
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.moves import TACKS
-from advisor.planning.race.plan import Leg, Plan, bearing_deg
+from advisor.planning.race.plan import Leg, Plan
 from advisor.units import KNOT_MS, wrap180
 
 LEAST_GAIN_S = 1.0  # less is inside the error of a line's ends

@@ -13,6 +13,7 @@ import numpy as np
 
 from advisor.config.tactics import Attitude
 from advisor.tactics.rivals.encounter import Encounter
+from advisor.tactics.rivals.odds import chance_of
 from advisor.tactics.rivals.rival import Stance
 from advisor.tactics.rivals.tracks import LOOK_S, Tracks, Water
 from advisor.units import Array
@@ -60,7 +61,7 @@ class Chances:
 
     def _by_call(self, lead_s: float) -> Array:
         leads_sd = (self._leads_s - self.lead_s + lead_s) / self._spreads_s
-        return self._encounter.expected(0.5 + 0.5 * np.tanh(LOGISTIC / 2 * leads_sd))
+        return self._encounter.expected(chance_of(LOGISTIC * leads_sd))
 
 
 def _spreads_s(ours: Tracks, hers: Tracks, water: Water) -> Array:

@@ -13,6 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.layers import Layers, signals_through
+from advisor.tactics.policy import MARGIN_S
+from advisor.tactics.rivals.view import View
 from advisor.units import Array
 
 SHIPPED = Path(__file__).with_name("odds.json")
@@ -23,14 +26,16 @@ MOST_GAIN_S = 12.0
 
 @dataclass(frozen=True, slots=True)
 class Odds:
-    layers: tuple[tuple[Array, Array], ...]  # weights [in, out] and biases; tanh between layers
+    layers: Layers
 
     def signals(self, features: Array) -> list[Array]:
         """What goes into each layer, and then what comes out: log odds by [race, TURN or WIN]."""
-        signals = [features]
-        for weights, biases in self.layers[:-1]:
-            signals.append(np.tanh(signals[-1] @ weights + biases))
-        return [*signals, signals[-1] @ self.layers[-1][0] + self.layers[-1][1]]
+        return signals_through(self.layers, features)
+
+    def judge(self, view: View, lead_s: Array) -> tuple[Array, Array]:
+        """By race: the log odds of turning, with the router's own, and the chance of winning."""
+        said = self.signals(view.features(lead_s))[-1]
+        return said[:, TURN] + routers_odds(view.gain_s[0] - MARGIN_S), chance_of(said[:, WIN])
 
     def as_json(self) -> str:
         layers = (
@@ -38,6 +43,10 @@ class Odds:
             for layer in self.layers
         )
         return "[\n" + ",\n".join(layers) + "\n]\n"
+
+
+def chance_of(log_odds: Array) -> Array:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
 
 
 def routers_odds(gain_s: Array) -> Array:

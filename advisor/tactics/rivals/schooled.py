@@ -9,8 +9,7 @@ from typing import Literal
 import numpy as np
 
 from advisor.tactics.plan import Assessment, Plan
-from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import ODDS_PER_S, TURN, WIN, Odds, routers_odds
+from advisor.tactics.rivals.odds import ODDS_PER_S, Odds
 from advisor.tactics.rivals.rival import Rival
 from advisor.tactics.rivals.sighting import Sighting
 from advisor.tactics.rivals.tracks import STEP_S, Tracks, Water, turning_gain_s
@@ -53,12 +52,12 @@ def opinion(
     odds: Odds, now: Assessment, pair: tuple[Tracks, Tracks], water: Water, rival: Rival
 ) -> Opinion:
     view = _view(now, pair, water, rival)
-    said = odds.signals(view.features(view.to_go_s[1] - view.to_go_s[0]))[-1][0]
-    turn_odds = float(said[TURN] + routers_odds(view.gain_s[0] - MARGIN_S)[0])
+    lead_s = view.to_go_s[1] - view.to_go_s[0]
+    turn_odds, win_chance = (each.item() for each in odds.judge(view, lead_s))
     most_s = MOST_LOSSES * water.plan.leg.loss_s
     return Opinion(
         gain_s=now.margin_s + most_s * tanh(turn_odds / ODDS_PER_S / most_s),
-        win_chance=0.5 + 0.5 * tanh(float(said[WIN]) / 2),
+        win_chance=win_chance,
         aim=_aim(view, turns=turn_odds > 0),
     )
 

@@ -20,6 +20,11 @@ TURN_TAKES_S = 3.0
 LONGEST_S = 800.0  # the longest beat that was sparred over
 
 
+def heading(course: Array) -> Vectors:
+    """The unit vector, in the precision of `course`."""
+    return np.asarray(np.cos(course) + 1j * np.sin(course))
+
+
 @dataclass(frozen=True)
 class View:
     place_m: Vectors  # pair
@@ -46,7 +51,7 @@ class View:
         """Pair: close-hauled, or straight at the mark if that board lays it."""
         side = -1 if turned else 1
         course = self.shift + side * self.board * np.maximum(self.half, side * self.off_wind)
-        return np.asarray(self.speed_ms * (np.cos(course) + 1j * np.sin(course)))
+        return np.asarray(self.speed_ms * heading(course))
 
     @cached_property
     def courses(self) -> tuple[Vectors, Vectors, Vectors]:
@@ -58,7 +63,7 @@ class View:
     def air_s(self) -> Array:
         """By [case, boat]: time lost to bad air if both hold on, it turns, or the other does."""
         held_ms, turned_ms, set_back_m = self.courses
-        wind_ms = -self.wind_ms * (np.cos(self.shift) + 1j * np.sin(self.shift))
+        wind_ms = -self.wind_ms * heading(self.shift)
         makers_ms = np.array([held_ms, held_ms, turned_ms])[:, ::-1]
         lost_s = np.zeros(makers_ms.shape, dtype=self.shift.dtype)
         for at_s in AIR_AT_S:
@@ -78,9 +83,7 @@ class View:
     def features(self, lead_s: Array) -> Array:
         """By [race, feature], each of about unit size. Mirrored, so that we head right."""
         ours, same = self.board[0], self.board[0] * self.board[1]
-        apart_m = (self.place_m[1] - self.place_m[0]) * (
-            np.cos(self.shift) - 1j * np.sin(self.shift)
-        )
+        apart_m = (self.place_m[1] - self.place_m[0]) * heading(-self.shift)
         ahead_m, aside_m, vmg_ms = (
             apart_m.real,
             ours * apart_m.imag,
