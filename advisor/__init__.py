@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from advisor import moved
+
 if TYPE_CHECKING:
     from advisor.core import Advisor
     from advisor.messages import Message
 
 __all__ = ["Advisor", "Message"]
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:

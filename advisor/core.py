@@ -20,12 +20,12 @@ from advisor.errors import UserError
 from advisor.instruments import BoatState, Instruments, instruments_payload
 from advisor.instruments.readings import Reading
 from advisor.messages import Message, Payload
+from advisor.messages.topics import TOPICS
 from advisor.polar import Performance
-from advisor.polar.curve import curve_payload
+from advisor.polar.performance import curve_payload
 from advisor.tactics import Situation, Tactician
 from advisor.tactics.rivals.fleet import Fleet
 from advisor.tactics.start import Starter
-from advisor.topics import TOPICS
 from advisor.wind import Forecaster
 from advisor.wind.fields.local import LocalWeather
 from advisor.wind.squad import Squad

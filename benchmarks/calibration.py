@@ -16,9 +16,9 @@ from time import process_time
 import numpy as np
 import pynmea2
 
+from advisor.common.units import Array, wrap180
 from advisor.config import Config
 from advisor.instruments import BoatState, Instruments
-from advisor.units import Array, wrap180
 from replay.simulator import Crew, Faults, ShiftyWind, SimulatedBoat
 
 BOATS = {

@@ -12,7 +12,7 @@ import sys
 
 import numpy as np
 
-from advisor.units import KNOT_MS
+from advisor.common.units import KNOT_MS
 from replay.debrief.foresight import quickest
 from replay.debrief.groove import FOOTING_DEG, LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.legs import Leg

@@ -10,11 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from advisor.units import Array
-from advisor.wind import priors
-from advisor.wind.components import BACKGROUND
+from advisor.common.units import Array
+from advisor.wind.forecast import priors
+from advisor.wind.forecast.spectrum import BACKGROUND, Spectrum, fit
 from advisor.wind.records import WindRecord, read_wind_record
-from advisor.wind.spectrum import Spectrum, fit
 
 WINDOW_S, WINDOWS = 1800, 4  # cut from each record, so that a long one counts no more
 AVERAGES_S = (60, 120, 240, 360, 600)

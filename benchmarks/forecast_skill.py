@@ -16,13 +16,15 @@ from pathlib import Path
 import numpy as np
 from forecast_priors import averaged, direction_sizes, read_days
 
+from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments.state import WindTrack
-from advisor.units import Array
-from advisor.wind import Forecaster, priors, training
-from advisor.wind.kriging import PAST_S
+from advisor.wind import Forecaster
+from advisor.wind.forecast import priors
+from advisor.wind.forecast.kriging import PAST_S
+from advisor.wind.forecast.skill import PLAIN_MEANS_S, SCORED, SCORED_S
+from advisor.wind.neural import training
 from advisor.wind.records import WindRecord
-from advisor.wind.skill import PLAIN_MEANS_S, SCORED, SCORED_S
 
 HISTORY_S, AFTER_S = 600, 320
 STRIDE_S, MOST_OUTINGS = 150, 7  # cut from one record

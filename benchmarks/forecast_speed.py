@@ -12,7 +12,7 @@ import numpy as np
 from advisor.config import Config
 from advisor.instruments.state import WindTrack
 from advisor.wind import Forecaster
-from advisor.wind.kriging import PAST_S
+from advisor.wind.forecast.kriging import PAST_S
 from replay.simulator import ShiftyWind
 
 RUN_S, DENSE_S = 3600, 600

@@ -12,8 +12,8 @@ import sys
 import time
 from pathlib import Path
 
-from advisor.geo import Position
-from advisor.planning.passage.boat import Boat
+from advisor.common.geo import Position
+from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.planner import plan_passage
 from advisor.planning.passage.report import payload
@@ -46,7 +46,9 @@ def main() -> None:
         current = Held(read_current(CORPUS / "weather" / current_file)) if current_file else None
         ends, depart_s = (Position(*start), Position(*goal)), wind.start_s + 3600 * hours
         began_s = time.process_time()
-        figures = payload(plan_passage(*ends, Boat(polar, 8, 8), [wind], depart_s, coast, current))
+        figures = payload(
+            plan_passage(*ends, PassageBoat(polar, 8, 8), [wind], depart_s, coast, current)
+        )
         cpu_s, duration_s = time.process_time() - began_s, figures["duration_s"]
         error = resail_s(figures["points"], polar, wind, current, 8) / duration_s - 1
         methods_s = [figures["methods_s"].get(way) for way in ("direct", "waypoints", "search")]

@@ -12,8 +12,8 @@ from timeit import timeit
 
 import numpy as np
 
+from advisor.common.geo import Position
 from advisor.config import Config
-from advisor.geo import Position
 from advisor.instruments import BoatState
 from advisor.wind import Forecast, Shiftiness
 from advisor.wind.fields import read_wind

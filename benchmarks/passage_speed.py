@@ -19,8 +19,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from advisor.geo import Position
-from advisor.planning.passage.boat import Boat
+from advisor.common.geo import Position
+from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.helm import sail
 from advisor.planning.passage.planner import Passage, plan_passage
@@ -74,7 +74,7 @@ def main() -> None:
     wind, polar = read_wind(GRIB), read_polar(POLAR)[0]
     began_s = time.process_time()
     ends = [Position(*end) for end in ENDS]
-    passage = plan_passage(*ends, Boat(polar, 8, 6), [wind], wind.start_s, Coast())
+    passage = plan_passage(*ends, PassageBoat(polar, 8, 6), [wind], wind.start_s, Coast())
     solve_s, ours_s = time.process_time() - began_s, passage.track[-1].time_s - wind.start_s
     print(f"ours: {solve_s:.2f} s to route, arrives in {ours_s / 3600:.3f} h", flush=True)
     for step_h in args.peer_steps_h if args.peer else ():

@@ -12,16 +12,16 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS
 from advisor.config.boat import SHIPPED_TACKS, shipped_tacks
 from advisor.planning.physics import point_mass, turning
 from advisor.planning.physics.boat import build_boat
 from advisor.planning.physics.fleet import BUILT_IN, load_boat
 from advisor.planning.physics.spec import BoatSpec
-from advisor.planning.physics.tack_table import tabulate
+from advisor.planning.physics.turning import tabulate
 from advisor.planning.physics.vpp import as_polar, predict
 from advisor.polar import generic_polar
-from advisor.polar.tacks import read_tack_table
-from advisor.units import KNOT_MS
+from advisor.polar.reference_tacks import read_tack_table
 
 CERTIFICATE = Path(__file__).parents[2] / "shared/corpus/polars/orc_j105.json"
 # Wind in knots, track, knots: Binns and others (2002), as plotted by Day (2017).

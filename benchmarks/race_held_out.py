@@ -26,9 +26,11 @@ import numpy as np
 from forecast_priors import direction_sizes, read_days, speed_sizes
 
 from advisor import core
-from advisor.tactics import policy
-from advisor.wind import Forecaster, priors, running_mean, training
-from advisor.wind.network import Network
+from advisor.tactics.router import policy
+from advisor.wind import Forecaster
+from advisor.wind.forecast import priors, running_mean
+from advisor.wind.neural import training
+from advisor.wind.neural.network import Network
 from advisor.wind.records import WindRecord
 
 FOLDS = 4

@@ -15,15 +15,15 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, Array
 from advisor.config import Config, load_config
 from advisor.course import load_layout
-from advisor.geo import Position
 from advisor.planning.race.boat import load_boat
 from advisor.planning.race.crossings import lay_track
 from advisor.planning.race.plan import Plan, plan_race
 from advisor.planning.race.sources import Asked, load_weather
 from advisor.polar import Polar
-from advisor.units import KNOT_MS, Array
 
 ROOT = Path(__file__).parents[1]
 TOP_TEN_S = (986.0, 528.0, 886.4, 502.9, 107.1)

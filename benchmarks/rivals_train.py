@@ -1,6 +1,6 @@
 """Trains the policy that races one rival, and scores it in races that it has not sailed.
 
-    python benchmarks/rivals_train.py --out advisor/tactics/rivals/odds.json
+    python benchmarks/rivals_train.py --out advisor/tactics/rivals/policy_network.json
 
 With no --out it scores the shipped policy. The baseline is a neutral boat in the learner's place.
 No recorded wind is used.
@@ -18,8 +18,8 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import numpy as np
 
-from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import SHIPPED, Odds, load_odds
+from advisor.tactics.rivals.policy_network import SHIPPED, PolicyNetwork, load_policy_network
+from advisor.tactics.router.policy import MARGIN_S
 from replay.match.days import Days
 from replay.match.sparring import Flags, Sparring
 from replay.match.training import train, untrained
@@ -27,7 +27,7 @@ from replay.match.training import train, untrained
 DAYS, RACES, SCORED_STEPS = 128, 2048, 700
 
 
-def learnt(odds: Odds, ring: Sparring) -> Flags:
+def learnt(odds: PolicyNetwork, ring: Sparring) -> Flags:
     return odds.judge(ring.view, ring.lead_s)[0] > 0
 
 
@@ -53,7 +53,7 @@ def main() -> None:
             if done % 100 == 0:
                 print(f"round {done}: {100 * won:.0f} % won", flush=True)
         args.out.write_text(odds.as_json(), encoding="utf-8")
-    days, odds = Days(np.random.default_rng(2), DAYS // 2), load_odds(args.out or SHIPPED)
+    days, odds = Days(np.random.default_rng(2), DAYS // 2), load_policy_network(args.out or SHIPPED)
     for rival, bold_share in (("keeps the safety distance", 0.0), ("tacks and ducks", 1.0)):
         for name, turns in (("learnt", partial(learnt, odds)), ("neutral", neutral)):
             ring = Sparring(days, RACES, 3, bold_share)

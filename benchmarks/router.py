@@ -22,9 +22,9 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 from advisor import Advisor
+from advisor.common.units import KNOT_MS
 from advisor.polar import generic_polar, write_polar
 from advisor.tactics import Situation, Verdict
-from advisor.units import KNOT_MS
 from replay.simulator import ShiftyWind, SimulatedBoat
 
 TWS_KN = 12.0

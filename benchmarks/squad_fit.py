@@ -14,13 +14,13 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, Array
 from advisor.instruments import BoatState
-from advisor.units import KNOT_MS, Array
-from advisor.wind.fields.station_files import read_stations
+from advisor.wind.fields.stations import read_stations
 from advisor.wind.squad.blocks import Log
 from advisor.wind.squad.estimate import Readings
-from advisor.wind.squad.frame import Frame
+from advisor.wind.squad.frame import UpwindFrame
 from advisor.wind.squad.model import Eddies, Model, measured
 
 Record = dict[str, Array]  # for each station, a row a second: lat, lon, twd_deg, tws_kn
@@ -60,7 +60,7 @@ def snapshots(record: Record) -> Iterator[Snapshot]:
                 log.add(t_s, lat, lon, twd_deg, tws_kn, 0.0)
         if t_s in due:
             heard = [blocks for log in logs if len((blocks := log.blocks(t_s)).age_s)]
-            frame = Frame.of(Position(*readings[0, :2]), BoatState(t_s), heard[0], heard[1:])
+            frame = UpwindFrame.of(Position(*readings[0, :2]), BoatState(t_s), heard[0], heard[1:])
             yield frame.wind_ms, Readings.of(frame, heard)
 
 

@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 from squad_fit import Record, fit, read_records
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.config import Config
-from advisor.geo import Position
 from advisor.instruments import BoatState, WindTrack
-from advisor.units import KNOT_MS, Array, wrap180
 from advisor.wind import Forecast, Forecaster
-from advisor.wind.kriging import PAST_S, SHIFT_S
-from advisor.wind.skill import SCORED, SCORED_S
+from advisor.wind.forecast.kriging import PAST_S, SHIFT_S
+from advisor.wind.forecast.skill import SCORED, SCORED_S
 from advisor.wind.squad import Squad
 from advisor.wind.squad.model import Model
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.common.units import wrap180
 from advisor.config import Config
 from advisor.instruments import BoatState, Instruments
-from advisor.instruments.tack_wind import TackWind
+from advisor.instruments.truewind.from_tacks import TackWind
 from advisor.service.events import Line
-from advisor.units import wrap180
 from replay.logs import Logs, Moment
 
 WRONG_DEG = 45.0

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from advisor.common.units import Array
 from advisor.config import Config
 from advisor.core import Advisor
 from advisor.messages import Payload
 from advisor.polar import Polar
-from advisor.polar.evidence import Evidence
-from advisor.polar.gate import Gate
-from advisor.units import Array
+from advisor.polar.learning.gate import Gate
+from advisor.polar.learning.learner import Evidence
 
 # Ashore there is room for a season: the day before last counts as much as the last.
 BUCKET_WINDOWS, MAX_WINDOWS = 600, 40_000

@@ -6,7 +6,7 @@ import pytest
 from advisor import Advisor
 from advisor.config import Config
 from advisor.errors import UserError
-from advisor.topics import TOPICS
+from advisor.messages.topics import TOPICS
 from replay.simulator import sentence
 from tests.support.racing import Outing
 

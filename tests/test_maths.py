@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from advisor.common.maths import interp
 from advisor.instruments.corrections import Corrections, Raw
-from advisor.maths import interp
 
 CORRECTIONS = Corrections(
     2.0, 3.0, (1.0, 2.0, 4.0, 3.0), (-2.0, 0.0, 1.0, 1.0), 1.1, -2.0, 1.0, 2.0, 3.0, 9.0

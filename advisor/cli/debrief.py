@@ -44,7 +44,7 @@ def debrief(
     ] = "UTC",
 ) -> None:
     """Report where a race's time went: legs, turns, shifts, polar and calibration."""
-    from advisor.textfile import write_whole
+    from advisor.common.textfile import write_whole
     from replay import prepare
     from replay.debrief import Window, exports
     from replay.debrief import debrief as make_report

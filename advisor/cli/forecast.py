@@ -14,10 +14,10 @@ from advisor.cli.run import ConfigOption
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
+    from advisor.common.units import Array
     from advisor.config import Config
-    from advisor.units import Array
+    from advisor.wind.neural.training import Trial
     from advisor.wind.records import WindRecord
-    from advisor.wind.training import Trial
 
 
 def train(
@@ -43,8 +43,8 @@ def train(
 
     from advisor.config import load_config
     from advisor.config.wind import ForecastConfig
-    from advisor.wind import training
-    from advisor.wind.weights import check_replaceable, save_network
+    from advisor.wind.neural import training
+    from advisor.wind.neural.network import check_replaceable, save_network
 
     # The config may already name the weights that are about to be made.
     settings = load_config(config).model_copy(update={"forecast": ForecastConfig()})
@@ -75,8 +75,8 @@ def _files(inputs: list[Path]) -> list[Path]:
 
 def _examples(path: Path, config: Config) -> Array:
     from advisor.service.notices import printable
+    from advisor.wind.neural.training import EXAMPLE_S, examples_of
     from advisor.wind.records import is_wind_record, read_wind_record
-    from advisor.wind.training import EXAMPLE_S, examples_of
 
     record = read_wind_record(path) if is_wind_record(path) else _wind_of_log(path, config)
     examples = examples_of(record.twd_deg)
@@ -112,7 +112,7 @@ def _wind_of_log(path: Path, config: Config) -> WindRecord:
 
 def _report(examples: int, trial: Trial | None, out: Path) -> None:
     from advisor.service.notices import printable
-    from advisor.wind.training import TESTED_S
+    from advisor.wind.neural.training import TESTED_S
 
     print(f"Trained on {examples} examples.")
     if trial is None:

@@ -36,7 +36,7 @@ def match(
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help=".png, .svg or .pdf.")] = None,
 ) -> None:
     """Race a risk-aware advisor against a neutral one, over recorded wind."""
-    from advisor.textfile import write_whole
+    from advisor.common.textfile import write_whole
     from replay.match import series
     from replay.terminal import progress_bar
 

@@ -15,8 +15,8 @@ from advisor.cli.vpp import print_lines, tell
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
-    from advisor.geo import Position
-    from advisor.planning.passage.boat import Boat
+    from advisor.common.geo import Position
+    from advisor.planning.passage.boat import PassageBoat
     from advisor.planning.passage.planner import Passage
     from advisor.wind.fields import Field
 
@@ -67,13 +67,13 @@ def passage(
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Route a passage through a weather forecast, clear of the land."""
-    from advisor.textfile import write_whole
-    from advisor.units import NAUTICAL_MILE_M
+    from advisor.common.textfile import write_whole
+    from advisor.common.units import NAUTICAL_MILE_M
     from advisor.wind.fields import Held, read_current, read_ensemble
     from advisor.wind.fields.files import NEEDS_EXTRA
 
     try:
-        from advisor.planning.passage import report, words
+        from advisor.planning.passage import report
         from advisor.planning.passage.coast import Coast
         from advisor.planning.passage.planner import plan_passage
     except ModuleNotFoundError as error:
@@ -98,12 +98,12 @@ def passage(
     shore = Coast(coast, land or ())
     planned = plan_passage(*ends, boat, winds, depart_s, shore, stream, offing * NAUTICAL_MILE_M)
     figures = report.payload(planned, ends_s)
-    summary = words.summary(figures)
-    print_lines([json.dumps(figures)] if as_json else [*words.table(figures), "", *summary])
+    summary = report.summary(figures)
+    print_lines([json.dumps(figures)] if as_json else [*report.table(figures), "", *summary])
     for warning in figures["warnings"]:
         tell(warning)
     if gpx:
-        write_whole(gpx, words.gpx(figures))
+        write_whole(gpx, report.gpx(figures))
         tell(f"wrote {gpx}")
     if plot and draw:
         write_whole(plot, draw(planned, "\n".join(summary[:2])))
@@ -111,8 +111,8 @@ def passage(
 
 
 def _position(flag: str, text: str) -> Position:
-    from advisor.geo import Position
-    from advisor.units import wrap180
+    from advisor.common.geo import Position
+    from advisor.common.units import wrap180
 
     try:
         lat, lon = map(float, text.replace("−", "-").replace("°", "").split(","))
@@ -132,15 +132,15 @@ def _check_ranges(*values: float) -> None:
             raise UserError(f"{flag} is {value:g}. Give {least:g} to {most:g}.")
 
 
-def _boat(path: Path, tack_loss_s: float, gybe_loss_s: float, leeway_deg: float) -> Boat:
+def _boat(path: Path, tack_loss_s: float, gybe_loss_s: float, leeway_deg: float) -> PassageBoat:
     from advisor.config.boat import shipped_polar
-    from advisor.planning.passage.boat import Boat
+    from advisor.planning.passage.boat import PassageBoat
     from advisor.polar import read_polar
 
     polar, notes = read_polar(path if path.exists() else shipped_polar(path) or path)
     for note in notes:
         tell(note)
-    return Boat(polar, tack_loss_s, gybe_loss_s, leeway_deg)
+    return PassageBoat(polar, tack_loss_s, gybe_loss_s, leeway_deg)
 
 
 def _time_s(text: str) -> float:

@@ -14,7 +14,7 @@ from advisor.cli.vpp import print_lines, tell
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
-    from advisor.geo import Position
+    from advisor.common.geo import Position
     from advisor.planning.race.plan import Plan
 
 
@@ -47,6 +47,7 @@ def plan(
     plot: Annotated[Path | None, _option("FILE", ".png, .svg or .pdf.")] = None,
 ) -> None:
     """Find the quickest way round a course."""
+    from advisor.common.textfile import write_whole
     from advisor.config import load_config
     from advisor.course import load_layout
     from advisor.planning.race import report
@@ -54,7 +55,6 @@ def plan(
     from advisor.planning.race.crossings import lay_track
     from advisor.planning.race.plan import plan_race
     from advisor.planning.race.sources import Asked, load_weather
-    from advisor.textfile import write_whole
     from replay.terminal import progress_bar
 
     draw = _drawer(plot, [config_file, weather, current]) if plot else None
@@ -76,7 +76,7 @@ def plan(
 
 
 def _position(text: str) -> Position:
-    from advisor.geo import Position
+    from advisor.common.geo import Position
 
     try:
         lat, lon = map(float, text.split(","))

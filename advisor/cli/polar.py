@@ -16,8 +16,8 @@ from advisor.cli.run import ConfigOption, StateDirOption
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
+    from advisor.common.units import Array
     from advisor.polar import Polar
-    from advisor.units import Array
     from replay.practice import Practice
 
 polar_app = typer.Typer(help="Learn, export, show, convert and plot polars.", no_args_is_help=True)
@@ -59,7 +59,7 @@ def learn(
     """Learn the boat's polar from logged sailing."""
     from advisor.config import load_config
     from advisor.polar.files import dialect_for
-    from advisor.polar.words import refusals
+    from advisor.polar.printout import refusals
     from replay import play
     from replay.logs import Logs
     from replay.practice import Practice
@@ -121,7 +121,7 @@ def show(
 ) -> None:
     """Print a polar as the advisor reads it, with its targets."""
     from advisor.polar.files import polar_json
-    from advisor.polar.words import table_lines, target_lines
+    from advisor.polar.printout import table_lines, target_lines
 
     polar = _read(path, units)
     if as_json:
@@ -158,9 +158,9 @@ def plot(
     units: UnitsOption = None,
 ) -> None:
     """Draw a polar. A learnt one is shown against the given one, with its evidence."""
-    from advisor.polar.provenance import read_provenance
+    from advisor.common.textfile import write_whole
+    from advisor.polar.learning.provenance import read_provenance
     from advisor.service.notices import printable
-    from advisor.textfile import write_whole
 
     out = out or Path(f"{path.stem}.png")
     kind = picture_format(out, [path, given])
@@ -190,8 +190,8 @@ def _read(path: Path, units: str | None) -> Polar:
 
 
 def _enough_windows(practice: Practice, logs: list[Path]) -> Array:
-    from advisor.polar.fit import LEAST_WINDOWS
-    from advisor.polar.words import refusals
+    from advisor.polar.learning.fit import LEAST_WINDOWS
+    from advisor.polar.printout import refusals
 
     windows = practice.windows()
     if len(windows) < LEAST_WINDOWS:
@@ -207,10 +207,10 @@ def _enough_windows(practice: Practice, logs: list[Path]) -> Array:
 
 def _fitted(windows: Array, prior: Polar | None, method: Method, typical: bool) -> Polar:
     from advisor.polar import generic_polar
-    from advisor.polar.fit import fit_polars
+    from advisor.polar.learning.fit import fit_polars
 
     if method is Method.ENVELOPE:
-        from advisor.polar.envelope import envelope_polar
+        from advisor.polar.learning.envelope import envelope_polar
 
         return envelope_polar(windows, prior or generic_polar())
     fit = fit_polars(windows, prior)
@@ -221,8 +221,8 @@ def _write_learnt(
     polar: Polar, given: Polar | None, windows: Array, out: Path, dialect: str
 ) -> None:
     from advisor.polar import write_polar
-    from advisor.polar.provenance import Provenance, write_provenance
-    from advisor.polar.words import evidence_line, target_lines
+    from advisor.polar.learning.provenance import Provenance, write_provenance
+    from advisor.polar.printout import evidence_line, target_lines
 
     write_polar(polar, out, dialect)
     write_provenance(out, polar, Provenance(given, windows))

@@ -41,19 +41,19 @@ def tack(
     ] = None,
 ) -> None:
     """Find the best way to sail close-hauled, and the best tack."""
-    from advisor.planning.physics import point_mass, turning, words
+    from advisor.common.textfile import write_whole
+    from advisor.planning.physics import point_mass, printout, turning
     from advisor.planning.physics.fleet import load_boat
-    from advisor.textfile import write_whole
 
     _check_options(which, tws, (tws, crew_kg, wind_height_m, out), (plot, out))
     draw = _drawer(plot) if plot else None
     if which is None:
         best = point_mass.best_tack(intervals or point_mass.INTERVALS)
-        lines = words.tack_lines(best)
+        lines = printout.tack_lines(best)
     else:
         boat, intervals = load_boat(which, crew_kg, wind_height_m), intervals or turning.INTERVALS
         best = turning.best_tack(boat, tws or USUAL_TWS_KN, intervals)
-        lines = [*words.boat_lines(boat), "", *words.tack_lines(best)]
+        lines = [*printout.boat_lines(boat), "", *printout.tack_lines(best)]
         if out:
             lines += ["", *_write_table(boat, intervals, out)]
     if plot and draw:
@@ -89,9 +89,9 @@ def _drawer(path: Path) -> Callable[[BestTack], bytes]:
 
 
 def _write_table(boat: Boat, intervals: int, out: Path) -> list[str]:
-    from advisor.planning.physics.tack_table import tabulate
-    from advisor.planning.physics.words import table_lines
-    from advisor.textfile import write_whole
+    from advisor.common.textfile import write_whole
+    from advisor.planning.physics.printout import table_lines
+    from advisor.planning.physics.turning import tabulate
     from replay.terminal import progress_bar
 
     with progress_bar("Tacking") as progress:

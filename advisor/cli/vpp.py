@@ -29,8 +29,8 @@ def vpp(
 ) -> None:
     """Predict a starting polar from the boat's dimensions."""
     from advisor.planning.physics.fleet import load_boat
+    from advisor.planning.physics.printout import boat_lines, polar_lines
     from advisor.planning.physics.vpp import as_polar, predict
-    from advisor.planning.physics.words import boat_lines, polar_lines
     from advisor.polar.files import dialect_for, write_polar
 
     check_output(out, [Path(which)])

@@ -7,10 +7,8 @@ from advisor.config.course import CourseTables
 from advisor.config.instruments import InstrumentTables
 from advisor.config.logs import LogTables
 from advisor.config.service import ServiceTables
-from advisor.config.squad import SquadTables
 from advisor.config.tactics import TacticsTables
-from advisor.config.weather import WeatherTables
-from advisor.config.wind import WindTables
+from advisor.config.wind import SquadTables, WeatherTables, WindTables
 
 
 class Config(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.geo import Position
+from advisor.common.units import Array
 from advisor.course.marks import place_payload
-from advisor.geo import Position
 from advisor.messages import Payload
-from advisor.units import Array
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 from advisor.commands import Arguments, Command, Commands
+from advisor.common.geo import Position
 from advisor.config import Config
 from advisor.config.base import Latitude, Longitude, Table
 from advisor.config.course import MAX_MARKS, CourseConfig, MarkConfig
@@ -21,7 +22,6 @@ from advisor.course.marks import Mark, between, place_payload
 from advisor.course.passing import Passing
 from advisor.course.start import Start
 from advisor.errors import UserError
-from advisor.geo import Position
 from advisor.instruments import BoatState, Waypoint
 from advisor.messages import Payload
 

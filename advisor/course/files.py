@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pydantic import ValidationError
 
+from advisor.common.geo import Position
+from advisor.common.textfile import read_text
 from advisor.config.course import CourseConfig, MarkConfig
 from advisor.errors import UserError
-from advisor.geo import Position
-from advisor.textfile import read_text
 
 MAX_FILE_BYTES = 10_000_000
 SAME_MARK_M = 5.0

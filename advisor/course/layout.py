@@ -1,17 +1,21 @@
-"""A course laid out on the water, however it was described."""
+"""A course laid out on the water, from its marks or from one of the usual templates."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+from advisor.common.geo import Position
 from advisor.config.course import CourseConfig, LineConfig, MarkConfig, Place
 from advisor.course.area import Area, Zone
 from advisor.course.files import with_file
 from advisor.course.line import SHORTEST_LINE_M, Line
 from advisor.course.marks import Gate, Mark, between
-from advisor.course.templates import with_template
 from advisor.errors import UserError
-from advisor.geo import Position
+
+LINE_M, GATE_M = 150.0, 70.0
+GATE_ABOVE_LINE_M = 90.0
+REACH_SHARE, REACH_DEG = 2 / 3, 120.0  # a trapezoid's reach: of the beat, and off the wind
+LAST_REACH_M = 300.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,3 +100,65 @@ def _position(place: Place) -> Position:
 
 def _corners(points: tuple[tuple[float, float], ...]) -> tuple[Position, ...]:
     return tuple(Position(lat, lon) for lat, lon in points)
+
+
+def with_template(config: CourseConfig) -> CourseConfig:
+    """The same course with its template spelt out as marks and lines.
+
+    A windward-leeward lap ends at the gate, which the last lap leaves out. A trapezoid's laps are
+    its outer loop.
+    """
+    template = config.template
+    if template is None:
+        return config
+    up_deg, beat_m = template.twd_deg, template.beat_m
+    start = config.start or _line(_origin(config), up_deg)
+    middle = between(
+        Position(start.pin.lat, start.pin.lon), Position(start.boat.lat, start.boat.lon)
+    )
+    bottom = middle.moved(up_deg, GATE_ABOVE_LINE_M)
+    top = bottom.moved(up_deg, beat_m)
+    if template.kind == "windward-leeward":
+        marks, laps, finish = (
+            [_port_mark("windward", top), _gate(bottom, up_deg)],
+            config.laps,
+            start,
+        )
+    else:
+        wing = top.moved(up_deg - REACH_DEG, REACH_SHARE * beat_m)
+        corner = wing.moved(up_deg + 180, beat_m)
+        outer_loop = [_gate(corner, up_deg), _port_mark("wing", wing)] * (min(config.laps, 50) - 1)
+        last = corner.moved(up_deg + 90, GATE_M / 2)
+        marks = [
+            _port_mark("windward", top),
+            _port_mark("wing", wing),
+            *outer_loop,
+            _port_mark("leeward", last),
+        ]
+        last_deg = up_deg + REACH_DEG
+        laps, finish = 1, _line(last.moved(last_deg, LAST_REACH_M), last_deg)
+    laid = {"marks": tuple(marks), "laps": laps, "start": start, "finish": config.finish or finish}
+    return config.model_copy(update=laid | {"template": None})
+
+
+def _origin(config: CourseConfig) -> Position:
+    assert config.origin is not None  # the config's own check asks for it or a start
+    return Position(config.origin.lat, config.origin.lon)
+
+
+def _place(position: Position) -> Place:
+    return Place(lat=position.lat, lon=position.lon)
+
+
+def _line(middle: Position, crossed_deg: float) -> LineConfig:
+    pin, boat = (_place(middle.moved(crossed_deg + turn, LINE_M / 2)) for turn in (-90, 90))
+    return LineConfig(pin=pin, boat=boat)
+
+
+def _port_mark(name: str, position: Position) -> MarkConfig:
+    return MarkConfig(name=name, lat=position.lat, lon=position.lon, side="port")
+
+
+def _gate(middle: Position, up_deg: float) -> MarkConfig:
+    one, other = (middle.moved(up_deg + turn, GATE_M / 2) for turn in (-90, 90))
+    return MarkConfig(name="gate", lat=one.lat, lon=one.lon, gate=_place(other))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import cos, radians, sin
 
-from advisor.geo import Position
-from advisor.units import wrap180
+from advisor.common.geo import Position
+from advisor.common.units import wrap180
 
 SHORTEST_LINE_M = 10.0  # GPS cannot tell the direction of a shorter one
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from advisor.common.geo import Position
+from advisor.common.units import wrap180
 from advisor.config.course import Side
-from advisor.geo import Position
 from advisor.messages import Payload
-from advisor.units import wrap180
 
 
 def place_payload(position: Position) -> Payload:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from math import cos, inf, radians, sin
 
+from advisor.common.geo import Position
+from advisor.common.units import wrap180, wrap360
 from advisor.course.layout import Stretch
 from advisor.course.marks import Gate, Mark
-from advisor.geo import Position
-from advisor.units import wrap180, wrap360
 
 ALONGSIDE_M = 25.0  # a boat this close has passed a mark with no side once it has swung abeam
 ABEAM_DEG = 75.0

@@ -8,9 +8,9 @@ from typing import Literal
 from pydantic import Field
 
 from advisor.commands import Arguments, Command, Commands
+from advisor.common.geo import Position
 from advisor.course.line import SHORTEST_LINE_M, Line
 from advisor.errors import UserError
-from advisor.geo import Position
 
 SHOWN_AFTER_GUN_S = 60.0
 

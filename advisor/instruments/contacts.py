@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS
 from advisor.instruments.readings import MAX_BOAT_KN
 from advisor.messages import Payload
-from advisor.units import KNOT_MS
 
 MAX_CONTACTS = 200
 MAX_KEY_CHARS = 80

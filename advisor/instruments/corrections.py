@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from advisor.maths import maths_for
-from advisor.units import Array, wrap180
+from advisor.common.maths import maths_for
+from advisor.common.units import Array, wrap180
 
 Values = Array | float
 V = TypeVar("V", float, Array)

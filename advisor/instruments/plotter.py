@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import NAUTICAL_MILE_M
 from advisor.instruments.readings import MAX_ROUTE_POINTS, ActiveWaypoint, NamedPoint, RoutePart
 from advisor.instruments.state import Waypoint
-from advisor.units import NAUTICAL_MILE_M
 
 STALE_S = 15.0  # plotters repeat the mark less often than sensors report
 MAX_RANGE_M = 500 * NAUTICAL_MILE_M  # beyond this it is a factory dummy, or no matter for tactics

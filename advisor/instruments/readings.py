@@ -11,7 +11,7 @@ from datetime import datetime
 from math import cos, hypot, radians
 from typing import ClassVar, Self
 
-from advisor.units import wrap180
+from advisor.common.units import wrap180
 
 # Beyond these a value is a fault, or a maker's code for "unknown" such as 999.9.
 MAX_WIND_KN = 120.0

@@ -8,7 +8,7 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationErro
 
 from advisor.errors import UserError
 from advisor.instruments.calibration.calibrator import MAX_TURNS
-from advisor.instruments.calibration.turns import Turn
+from advisor.instruments.calibration.evidence import TurnSides
 from advisor.instruments.readings import YEARS
 
 
@@ -18,7 +18,7 @@ class Saved(BaseModel):
     version: Literal[1]
     variation_deg: float | None = Field(None, ge=-180, le=180)
     utc: AwareDatetime | None = None
-    turns: tuple[Turn, ...] = Field((), max_length=MAX_TURNS)
+    turns: tuple[TurnSides, ...] = Field((), max_length=MAX_TURNS)
 
     @field_validator("utc")
     @classmethod

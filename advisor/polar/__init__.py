@@ -1,9 +1,9 @@
 """How fast the boat sails: polar tables, their files, and learning them under way."""
 
+from advisor.manoeuvres.measure import Manoeuvre
 from advisor.polar.files import read_polar, write_polar
 from advisor.polar.performance import Performance
 from advisor.polar.table import Polar, Target, generic_polar
-from advisor.polar.turn import Manoeuvre
 
 __all__ = [
     "Manoeuvre",

@@ -6,14 +6,14 @@ import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from advisor.common.textfile import read_text, write_whole
 from advisor.config.boat import shipped_polar
 from advisor.errors import UserError
 from advisor.messages import Payload
 from advisor.polar.dialects import BadPolarError, parse
-from advisor.polar.dialects.units import UNIT_KN, sheet_units
+from advisor.polar.dialects.points import UNIT_KN, sheet_units
+from advisor.polar.dialects.tabulate import tabulate
 from advisor.polar.table import Polar
-from advisor.polar.tabulate import tabulate
-from advisor.textfile import read_text, write_whole
 
 MAX_POLAR_BYTES = 2_000_000
 

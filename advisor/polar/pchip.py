@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 
 def pchip(x: Array, y: Array, at: Array) -> Array:

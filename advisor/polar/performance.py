@@ -5,26 +5,39 @@ from __future__ import annotations
 from math import cos, radians
 from typing import Any
 
+import numpy as np
+
 from advisor.commands import Arguments, Command, Commands
+from advisor.common.units import Array
 from advisor.config import Config
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Corrections
+from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses, Measured
+from advisor.manoeuvres.measure import Manoeuvre
+from advisor.manoeuvres.side import Kind
+from advisor.manoeuvres.watch import ManoeuvreWatch
 from advisor.messages import Payload, number
-from advisor.polar.evidence import Evidence
 from advisor.polar.files import read_polar
-from advisor.polar.fit import LEAST_WINDOWS, Fit, fit_polars
-from advisor.polar.gate import WINDOW_EVERY_S, Gate
-from advisor.polar.learner import Learner
-from advisor.polar.losses import DEFAULT_LOSS_S, Losses, Measured
-from advisor.polar.manoeuvres import ManoeuvreWatch
-from advisor.polar.saved import DEFAULT_LABEL, MAX_LABELS, Label, check_saved
-from advisor.polar.steady import Window
+from advisor.polar.learning.fit import LEAST_WINDOWS, PolarFit, fit_polars
+from advisor.polar.learning.gate import WINDOW_EVERY_S, Gate, Window
+from advisor.polar.learning.learner import Evidence, Learner
+from advisor.polar.learning.saved import DEFAULT_LABEL, MAX_LABELS, Label, check_saved
+from advisor.polar.reference_tacks import tack_table
 from advisor.polar.table import Polar
-from advisor.polar.tacks import tack_table
-from advisor.polar.turn import Kind, Manoeuvre
-from advisor.units import Array
+
+ANGLES_DEG = np.arange(25.0, 181.0, 5.0)
 
 LEAST_POLAR_KN = 0.5  # a percentage of less means nothing
+
+
+def curve_payload(polar: Polar, tws_kn: float) -> Payload:
+    return {
+        "tws_kn": number(tws_kn),
+        "twa_deg": ANGLES_DEG.tolist(),
+        "speed_kn": np.round(polar.speed_kn(tws_kn, ANGLES_DEG), 2).tolist(),
+        "beat_deg": number(polar.beat(tws_kn).twa_deg),
+        "run_deg": number(polar.run(tws_kn).twa_deg),
+    }
 
 
 class LabelArguments(Arguments):
@@ -74,7 +87,7 @@ class Performance:
         """This label's steady windows, calibrated: rows of wind speed, signed angle, speed."""
         return self._learner.windows()
 
-    def fit(self) -> Fit | None:
+    def fit(self) -> PolarFit | None:
         """Both surfaces and their confidence, fitted now; None if there is too little to go on."""
         windows = self.windows()
         return fit_polars(windows, self.given) if len(windows) >= LEAST_WINDOWS else None
@@ -89,7 +102,7 @@ class Performance:
         self._learner.calibrate(state.correction)
         if window := self._gate.observe(state):
             self._learner.add(window)
-        manoeuvre = self._watch.observe(state, self._gate.felt_tws_kn, self.typical)
+        manoeuvre = self._watch.observe(state, self._gate.felt_tws_kn, self.typical.speed_kn)
         if manoeuvre is None or self.motoring:
             return None
         if manoeuvre.clean and manoeuvre.tws_kn is not None:

@@ -10,9 +10,9 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from advisor.polar.fit import THIN, confidence
+from advisor.common.units import Array
+from advisor.polar.learning.fit import THIN, confidence
 from advisor.polar.table import Polar
-from advisor.units import Array
 
 USUAL_WINDS_KN = (4.0, 6, 8, 12, 16, 20, 25)
 FEW_WINDS_KN = (6.0, 10, 14, 20)  # for when each has two curves

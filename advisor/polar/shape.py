@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.polar.pchip import pchip
-from advisor.units import Array
 
 # A made-up cruiser-racer of ten metres with a spinnaker.
 GENERIC_TWS_KN = np.array([2.0, 4, 6, 8, 10, 12, 14, 16, 20, 25, 30])

@@ -14,9 +14,9 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from advisor.common.units import Array
 from advisor.polar.pchip import pchip
 from advisor.polar.shape import GENERIC_KN, GENERIC_TWA_DEG, GENERIC_TWS_KN, whole_curve
-from advisor.units import Array
 
 MAX_TWS_KN = 100.0
 _STEP_KN, _STEP_DEG = 0.25, 0.5

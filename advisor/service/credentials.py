@@ -7,9 +7,9 @@ from pathlib import Path
 
 from pydantic import SecretStr
 
+from advisor.common.textfile import read_text
 from advisor.errors import UserError
 from advisor.service.notices import cause_of
-from advisor.textfile import read_text
 
 MAX_SECRET_BYTES = 16_000
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from advisor.errors import UserError
 from advisor.messages import Message
 from advisor.service import limits
-from advisor.service.budget import Budget
 from advisor.service.events import CrewCommand, Event, Heard, Line, RefusedCommand, Tick
+from advisor.service.limits import Budget
 from advisor.service.loop import alongside
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.outlets import Inbox, Outlet

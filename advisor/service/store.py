@@ -9,13 +9,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from advisor.common.textfile import read_text
 from advisor.config import Config
 from advisor.core import STATE_VERSION, Advisor
 from advisor.errors import UserError
 from advisor.service.folder import StateFolder, sync
 from advisor.service.limits import MAX_STATE_BYTES
 from advisor.service.notices import Condition, cause_of, log
-from advisor.textfile import read_text
 
 State = dict[str, Any]
 

@@ -1,7 +1,7 @@
 """The router, and the call it leads to."""
 
-from advisor.tactics.advice import Advice
-from advisor.tactics.route import Route
+from advisor.tactics.call.advice import Advice
+from advisor.tactics.router.route import Route
 from advisor.tactics.situation import Situation
 from advisor.tactics.tactician import Tactician, Verdict
 

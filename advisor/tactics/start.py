@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from math import cos, inf, radians, sin
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS
 from advisor.course import Line, Stretch
 from advisor.course.marks import between
 from advisor.course.start import Start
-from advisor.geo import Position
 from advisor.messages import Payload, number
-from advisor.tactics.felt import Felt
-from advisor.tactics.goal import CLEARANCE_M, GoalChooser
-from advisor.tactics.plan import Plan
-from advisor.tactics.sailing import Sailing, along_right, board_of, is_upwind
+from advisor.tactics.router.goal import CLEARANCE_M, GoalChooser
+from advisor.tactics.router.lagged_wind import LaggedWind
+from advisor.tactics.router.plan import Plan
+from advisor.tactics.router.sailing import Sailing, along_right, board_of, is_upwind
 from advisor.tactics.situation import Situation
-from advisor.units import KNOT_MS
 from advisor.wind import Forecast
 
 SQUARE_DEG = 1.0  # with less bias than this, neither end is favoured
@@ -62,7 +62,7 @@ class Starter:
         self, line: Line, stretch: Stretch, situation: Situation, forecast: Forecast, left_s: float
     ) -> Payload:
         """Routes the whole first leg from each end, in the wind forecast for the gun."""
-        felt = Felt.of(situation.boat.t_s, situation.track, forecast).later(left_s)
+        felt = LaggedWind.of(situation.boat.t_s, situation.track, forecast).later(left_s)
         inset = min(CLEARANCE_M / line.length_m, 0.5)
         best: dict[str, tuple[float, str]] = {}
         for end, share in (("pin", inset), ("boat", 1 - inset)):

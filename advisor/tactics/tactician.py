@@ -6,22 +6,22 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from advisor.commands import Arguments, Command, Commands
+from advisor.common.units import wrap180
 from advisor.config import Config
 from advisor.course import Stretch
-from advisor.tactics.advice import Advice
-from advisor.tactics.caller import DECLINED_S, Caller
-from advisor.tactics.calls import Calls, Moment
-from advisor.tactics.felt import Felt
-from advisor.tactics.goal import GoalChooser
-from advisor.tactics.limits import within_limits
-from advisor.tactics.plan import Plan
+from advisor.manoeuvres.side import SideTracker
+from advisor.tactics.call.advice import Advice
+from advisor.tactics.call.caller import DECLINED_S, Caller
+from advisor.tactics.call.calls import Calls, Moment
 from advisor.tactics.rivals.duel import Duel
 from advisor.tactics.rivals.rival import Standing
-from advisor.tactics.route import Route
-from advisor.tactics.sailing import board_of, is_upwind
+from advisor.tactics.router.goal import GoalChooser
+from advisor.tactics.router.lagged_wind import LaggedWind
+from advisor.tactics.router.limits import within_limits
+from advisor.tactics.router.plan import Plan
+from advisor.tactics.router.route import Route
+from advisor.tactics.router.sailing import board_of, is_upwind
 from advisor.tactics.situation import Situation
-from advisor.tactics.turns import Turns
-from advisor.units import wrap180
 from advisor.wind import Forecast
 
 LIGHTEST_KN = 2.0  # below this a vane does not follow the wind
@@ -44,7 +44,7 @@ class Tactician:
         self._reaction_s = config.crew.reaction_s
         self._interval_s = config.router.interval_s
         self._goals = GoalChooser(config.router.arrival_m)
-        self._turns = Turns()
+        self._turns = SideTracker()
         self._caller = Caller(self._reaction_s)
         self._calls = Calls(self._turns, self._caller)
         self._plan: Plan | None = None
@@ -85,7 +85,7 @@ class Tactician:
         cause = _cannot_say(situation)
         if cause is not None or forecast is None:
             return Advice("none", cause or "reading the wind")
-        felt = Felt.of(boat.t_s, situation.track, forecast)
+        felt = LaggedWind.of(boat.t_s, situation.track, forecast)
         twd_deg = float(felt.twd_deg[0])
         off_wind_deg = abs(wrap180(twd_deg - (boat.heading_deg or 0.0)))
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
@@ -113,7 +113,7 @@ class Tactician:
         return replace(advice, lift_deg=moment.lift_deg, confidence=confidence)
 
     def _current_plan(
-        self, situation: Situation, forecast: Forecast, felt: Felt, off_wind_deg: float
+        self, situation: Situation, forecast: Forecast, felt: LaggedWind, off_wind_deg: float
     ) -> Plan:
         stretch, upwind = self._leg_in_use(situation, forecast, off_wind_deg)
         plan, board, here = self._plan, board_of(self._turns.side, upwind), situation.boat.position

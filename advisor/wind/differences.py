@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Protocol
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.common.textfile import decode, read_text
+from advisor.common.units import Array
 from advisor.errors import UserError
-from advisor.textfile import decode, read_text
-from advisor.units import Array
 
 MAX_BYTES = 50_000_000  # a month at 1 Hz
 HEAD_BYTES = 4096

@@ -6,7 +6,7 @@ from math import floor
 
 import numpy as np
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 LEAST_HEARD = 1 / 3  # a block or a span with less of its seconds heard has no mean
 SPIKE_DEG = 25.0  # wind does not go this far and back in a few seconds; a faulty reading does

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from replay.debrief import series
+from replay.debrief.formatting import counted, hours, sentence
 from replay.debrief.outing import Outing
 from replay.debrief.review import lopsidedness
 from replay.debrief.turns import TURN_OF
-from replay.debrief.words import counted, hours, sentence
 
 ENOUGH_TURNS = 4  # to calibrate the masthead
 FAR_BEHIND = 0.1  # of a leg lost to shifts: more than open water usually allows

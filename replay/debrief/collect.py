@@ -12,9 +12,9 @@ from math import nan
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.instruments import Corrections
 from advisor.messages import Message, Payload
-from advisor.units import Array
 
 SENSED = (
     *("lat", "lon", "sog_kn", "heading_deg", "stw_kn", "twa_deg", "tws_kn", "heel_deg"),

@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.messages import Payload, direction, number
-from advisor.units import Array
 from replay.debrief import series
 from replay.debrief.caveats import caveats
 from replay.debrief.findings import find_losses
 from replay.debrief.outing import Outing
 from replay.debrief.review import SHIFT_DEG, Review
-from replay.debrief.turns import TURN_OF, Turn, compare
+from replay.debrief.turns import TURN_OF, SailedTurn, compare
 
 SIDES = {"port": -1, "starboard": 1}
 LEAST_SIDE_S = 60
@@ -88,7 +88,7 @@ def leg_figures(outing: Outing, review: Review) -> Payload:
     }
 
 
-def turn_figures(outing: Outing, turn: Turn) -> Payload:
+def turn_figures(outing: Outing, turn: SailedTurn) -> Payload:
     """As on the manoeuvre topic, with the raced leg that it was on, if any."""
     legs = (number for leg, number in outing.numbers.items() if turn.is_on(leg))
     return turn.payload | {"start_time": outing.clock.iso(turn.at), "leg": next(legs, None)}

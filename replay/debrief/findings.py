@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from replay.debrief import series
+from replay.debrief.formatting import counted, figure
 from replay.debrief.outing import Outing
 from replay.debrief.review import SHIFT_DEG, SLOW, Review, Spell
 from replay.debrief.turns import TURN_OF, compare
-from replay.debrief.words import counted, figure
 
 LEAST_LOSS_S = 3.0  # less is within what the instruments can tell
 NOTICED_DEG, NOTICED_KN = 2.0, 0.1

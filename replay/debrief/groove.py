@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.polar import Polar
-from advisor.units import KNOT_MS, Array
 from replay.debrief import series
 from replay.debrief.foresight import quickest
 from replay.debrief.legs import Leg

@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from advisor.units import KNOT_MS, Array
+from advisor.common.units import KNOT_MS, Array
 from replay.debrief import series
 from replay.debrief.track import Track
 

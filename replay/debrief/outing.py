@@ -8,13 +8,13 @@ from functools import cached_property
 
 from advisor.polar import Polar
 from replay.debrief.collect import Heard
+from replay.debrief.formatting import Clock
 from replay.debrief.legs import Leg, find_legs
 from replay.debrief.races import find_races
 from replay.debrief.review import Review, review_legs
 from replay.debrief.steps import Step, measure_steps, without_steps
 from replay.debrief.track import Track, build_track
-from replay.debrief.turns import Turn, place_turns
-from replay.debrief.words import Clock
+from replay.debrief.turns import SailedTurn, place_turns
 
 DAY_S = 86400
 LEAST_CUT_LEG_S = 90
@@ -36,7 +36,7 @@ class Outing:
     clock: Clock
     reviews: list[Review]
     races: list[list[Review]]
-    turns: list[Turn]
+    turns: list[SailedTurn]
     steps: dict[str, Step]
 
     @cached_property
@@ -51,7 +51,7 @@ class Outing:
     def legs_of(self, kind: str) -> list[Review]:
         return [review for review in self.raced if review.leg.kind == kind]
 
-    def turns_of(self, kind: str) -> list[Turn]:
+    def turns_of(self, kind: str) -> list[SailedTurn]:
         """The tacks or gybes made while racing, roundings apart."""
         return [turn for review in self.raced for turn in review.turns if turn.kind == kind]
 

@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.messages import Payload, number
 from advisor.polar import Performance, Polar, generic_polar
-from advisor.polar.fit import THIN, confidence
-from advisor.units import Array
+from advisor.polar.learning.fit import THIN, confidence
 
 WINDS_KN = np.array([4.0, 6, 8, 10, 12, 14, 16, 20, 25, 30])
 LEAST_WINDOWS = 12  # two minutes of steady sailing near a wind speed, for it to be shown

@@ -14,8 +14,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.polar import Polar
-from advisor.units import Array
 from replay.debrief import series
 from replay.debrief.groove import (
     LEAD_IN_S,
@@ -29,7 +29,7 @@ from replay.debrief.legs import Leg
 from replay.debrief.series import Mask
 from replay.debrief.targets import off_axis_deg, share, vmg_target
 from replay.debrief.track import Track
-from replay.debrief.turns import TURN_OF, Turn, in_turns, usual_loss_s
+from replay.debrief.turns import TURN_OF, SailedTurn, in_turns, usual_loss_s
 
 BUILDING_S = 25  # after a rounding the boat is still settling to its new speed
 FETCH_DEG = {"beat": 8.0, "run": 15.0}  # with no turn, and this much wider than usual: a reach
@@ -58,7 +58,7 @@ class Review:
     target_twa_deg: Array  # unknown where the boat was reaching
     lift_deg: Array  # against the leg's mean wind
     side: Array
-    turns: list[Turn]
+    turns: list[SailedTurn]
     lopsided: float = 0.0  # see `lopsidedness`
     scrambles: tuple[Spell, ...] = ()
     overstand: Overstand | None = None
@@ -94,7 +94,7 @@ class Review:
 
 
 def review_legs(
-    track: Track, legs: list[Leg], turns: list[Turn], best: Polar, typical: Polar
+    track: Track, legs: list[Leg], turns: list[SailedTurn], best: Polar, typical: Polar
 ) -> list[Review]:
     clear = ~in_turns(len(track), turns) & np.isfinite(track.twa_deg + track.stw_kn)
     settled = {leg: _settled(clear & ~track.motoring, leg) for leg in legs}
@@ -169,7 +169,7 @@ def _usual_offset_deg(grooves: dict[Leg, Groove], kind: str) -> float:
 
 
 def _against_target(
-    track: Track, leg: Leg, best: Polar, settled: Mask, turns: list[Turn], reach_from: int
+    track: Track, leg: Leg, best: Polar, settled: Mask, turns: list[SailedTurn], reach_from: int
 ) -> Review:
     stw_kn, twa_deg, tws_kn = (x[leg.part] for x in (track.stw_kn, track.twa_deg, track.felt_kn))
     polar_kn = best.speed_kn(tws_kn, series.smooth(np.abs(twa_deg), 15))

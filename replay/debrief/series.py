@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 Mask = NDArray[np.bool_]
 Points = NDArray[np.complex128]  # north + i east, so that a point's angle is its bearing

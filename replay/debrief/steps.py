@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from advisor.units import Array, wrap180
+from advisor.common.units import Array, wrap180
 from replay.debrief import series
 from replay.debrief.legs import Leg
 from replay.debrief.targets import off_axis_deg
 from replay.debrief.track import SHIFT_S, Track
-from replay.debrief.turns import TURN_OF, Turn
+from replay.debrief.turns import TURN_OF, SailedTurn
 
 BEFORE_S, AFTER_S = (-18, -3), (18, 33)  # from a turn's start: as close as the masthead allows
 FULL_SIDE_DEG = 20.0  # nearer dead up or down wind than this, the error fades away
@@ -38,7 +38,7 @@ class Step:
         return self.turns >= LEAST_TURNS and abs(self.deg) > UNTRUSTED_DEG
 
 
-def measure_steps(track: Track, legs: list[Leg], turns: list[Turn]) -> dict[str, Step]:
+def measure_steps(track: Track, legs: list[Leg], turns: list[SailedTurn]) -> dict[str, Step]:
     """For beats, and for runs."""
     side, steps = _sidedness(track), {}
     for kind in TURN_OF:
@@ -73,7 +73,7 @@ def _sidedness(track: Track) -> Array:
     return np.asarray(np.clip(abeam / np.sin(np.radians(FULL_SIDE_DEG)), -1, 1))
 
 
-def _jump_deg(track: Track, side: Array, turn: Turn) -> float:
+def _jump_deg(track: Track, side: Array, turn: SailedTurn) -> float:
     before, after = (
         slice(max(turn.at + a, 0), max(turn.at + b, 0)) for a, b in (BEFORE_S, AFTER_S)
     )

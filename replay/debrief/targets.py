@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.polar import Polar
-from advisor.units import Array
 from replay.debrief import series
 from replay.debrief.legs import Kind
 

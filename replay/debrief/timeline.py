@@ -6,8 +6,8 @@ from math import ceil
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.messages import Payload
-from advisor.units import Array
 from replay.debrief import series
 from replay.debrief.outing import Outing
 

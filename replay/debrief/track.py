@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments.corrections import add_headwind
-from advisor.units import KNOT_MS, Array, wrap180
 from replay.debrief import series
 from replay.debrief.collect import Heard
 from replay.debrief.series import Mask, Points

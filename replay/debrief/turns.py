@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import Array
+from advisor.manoeuvres.losses import DEFAULT_LOSS_S
+from advisor.manoeuvres.measure import Kind as TurnKind
 from advisor.messages import Payload, number
-from advisor.polar.losses import DEFAULT_LOSS_S
-from advisor.polar.turn import Kind as TurnKind
-from advisor.units import Array
 from replay.debrief import series
 from replay.debrief.legs import Leg
 from replay.debrief.series import Mask
@@ -26,7 +26,7 @@ _SCALED = ("loss_m", "entry_speed_kn", "min_speed_kn", "exit_speed_kn")
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
+class SailedTurn:
     at: int  # the second of the track at which it starts
     payload: Payload  # as on the topic, but for speeds, which have the final calibration
 
@@ -55,7 +55,7 @@ class Turn:
         return np.asarray(100 * series.resample(t_s, speeds_kn, CURVE_S, 2) / entry_kn)
 
 
-def place_turns(track: Track, manoeuvres: list[Payload]) -> list[Turn]:
+def place_turns(track: Track, manoeuvres: list[Payload]) -> list[SailedTurn]:
     turns = []
     for payload in manoeuvres:
         at = min(round(payload["start_s"] - track.start_s), len(track) - 1)
@@ -64,23 +64,23 @@ def place_turns(track: Track, manoeuvres: list[Payload]) -> list[Turn]:
             key: number(payload[key] * scale, 2) for key in _SCALED if payload[key] is not None
         }
         scaled["speed_curve_kn"] = [number(kn * scale, 2) for kn in payload["speed_curve_kn"]]
-        turns.append(Turn(at, payload | scaled))
+        turns.append(SailedTurn(at, payload | scaled))
     return turns
 
 
-def in_turns(length: int, turns: list[Turn]) -> Mask:
+def in_turns(length: int, turns: list[SailedTurn]) -> Mask:
     mask = np.zeros(length, dtype=bool)
     for turn in turns:
         mask[max(turn.at - BEFORE_S, 0) : turn.at + AFTER_S] = True
     return mask
 
 
-def usual_loss_s(kind: TurnKind, turns: list[Turn]) -> float:
+def usual_loss_s(kind: TurnKind, turns: list[SailedTurn]) -> float:
     losses_s = [turn.loss_s for turn in turns if turn.kind == kind and turn.loss_s is not None]
     return max(float(np.median(losses_s)), LEAST_LOSS_S) if losses_s else DEFAULT_LOSS_S[kind]
 
 
-def compare(turns: list[Turn]) -> Payload:
+def compare(turns: list[SailedTurn]) -> Payload:
     """Turns of one kind. The best are the quarter that lost least; typical is the median."""
     clean = sorted((t for t in turns if t.loss_s is not None), key=lambda t: t.loss_s or 0.0)
     level = [turn for turn in clean if not turn.had_a_gust] or clean
@@ -96,7 +96,7 @@ def compare(turns: list[Turn]) -> Payload:
     }
 
 
-def _middle(turns: list[Turn]) -> Payload | None:
+def _middle(turns: list[SailedTurn]) -> Payload | None:
     if not turns:
         return None
     keys = ("loss_s", *_SCALED, "turn_deg", "turn_rate_deg_s")

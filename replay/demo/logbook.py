@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 
-from advisor.geo import Position
+from advisor.common.geo import Position
 from advisor.messages import Message, Payload
 from advisor.service.notices import printable
 

@@ -15,9 +15,9 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import wrap180
 from advisor.service.notices import printable
-from advisor.units import wrap180
 from replay.demo.canvas import Canvas, Dot, large
 from replay.demo.logbook import WIND_S, Logbook, bearing, figure, minutes
 

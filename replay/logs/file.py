@@ -16,8 +16,8 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
+from advisor.common.textfile import marked_encoding
 from advisor.errors import UserError
-from advisor.textfile import marked_encoding
 
 CHUNK_BYTES = 1 << 16
 HEAD_BYTES = 1 << 18  # a format is judged on this much

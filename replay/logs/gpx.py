@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from xml.parsers import expat
 
+from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.instruments.readings import Fix, GroundTrack, Reading, Utc
-from advisor.units import KNOT_MS
 from replay.logs.clock import Entry, Stamp
 from replay.logs.file import LogFile
 from replay.logs.records import ROW, Item, Reader

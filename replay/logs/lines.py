@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
-from advisor.instruments import signalk
+from advisor.instruments.formats import signalk
 from advisor.instruments.readings import Utc
 from replay.logs import n2k, nmea0183
 from replay.logs.clock import Entry, Stamp

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from struct import unpack_from
 
-from advisor.instruments.fields import Refused
-from advisor.instruments.n2k_frames import CAN_FRAME_BYTES, Frame, find_frame
+from advisor.instruments.formats.fields import Refused
+from advisor.instruments.formats.n2k_frames import CAN_FRAME_BYTES, CanFrame, find_frame
 from replay.logs.clock import DAY_S, Entry, Stamp
 from replay.logs.records import Item
 from replay.logs.stamps import logger_stamp
@@ -34,7 +34,7 @@ def entry(text: str, stamp: Stamp | None = None) -> Entry[Item] | None:
     return Entry(text, kind, stamp or logger_stamp(before) or _gps_stamp(frame))
 
 
-def _gps_stamp(frame: Frame) -> Stamp | None:
+def _gps_stamp(frame: CanFrame) -> Stamp | None:
     at = DATE_AT_BYTE.get(frame.pgn)
     is_piece = frame.pgn == FULL_FIX and len(frame.data) <= CAN_FRAME_BYTES
     if at is None or is_piece or len(frame.data) < at + 6:

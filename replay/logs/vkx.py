@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from math import atan2, degrees
 from struct import unpack_from
 
+from advisor.common.units import KNOT_MS, wrap360
 from advisor.instruments import readings as r
-from advisor.units import KNOT_MS, wrap360
 from replay.logs.clock import Entry, Stamp
 from replay.logs.file import LogFile
 from replay.logs.records import ROW, Item, Reader

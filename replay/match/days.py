@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.polar import generic_polar
-from advisor.tactics.lattice import LANES, Leg
-from advisor.tactics.markov import BIN_SD, BINS_SD
-from advisor.tactics.policy import MIDDLE_BIN, Policy
 from advisor.tactics.rivals.air import Vectors
-from advisor.tactics.sailing import ANGLES_DEG, Sailing
-from advisor.units import KNOT_MS, Array
+from advisor.tactics.router.lattice import LANES, LegProblem
+from advisor.tactics.router.markov import BIN_SD, BINS_SD
+from advisor.tactics.router.policy import MIDDLE_BIN, Policy
+from advisor.tactics.router.sailing import ANGLES_DEG, Sailing
 from advisor.wind import Shiftiness
 
 Indices = NDArray[np.intp]
@@ -63,7 +63,7 @@ class Days:
         self._speeds_ms[day] = np.interp(half_deg + _FREED_DEG, ANGLES_DEG, sailing.speeds_ms)
         steady = (np.array([0.0, 1.0]), np.zeros(2), np.full(2, half_deg), np.ones(2))
         for at, along_m in enumerate(_ROOTS**2):
-            leg = Leg(along_m, 0.0, sailing, *steady, wind, loss_s, ARRIVAL_M)
+            leg = LegProblem(along_m, 0.0, sailing, *steady, wind, loss_s, ARRIVAL_M)
             left_s, right_s = Policy(leg).hold_s[0]
             edge = self._edge[day] = np.radians(leg.edge_deg)
             place_m = -along_m * (1 + 1j * np.tan(np.linspace(-edge, edge, LANES)))

@@ -10,11 +10,11 @@ from math import radians
 import numpy as np
 
 from advisor import Advisor
+from advisor.common.units import Array
 from advisor.config.tactics import Attitude
 from advisor.messages import Payload
 from advisor.tactics.rivals.tracks import gaps_m
-from advisor.tactics.sailing import Sailing
-from advisor.units import Array
+from advisor.tactics.router.sailing import Sailing
 from replay.match import rules
 from replay.simulator import Crew, Handling, RecordedWind, SimulatedBoat
 

@@ -7,9 +7,9 @@ from math import radians
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS
 from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.tracks import gaps_m
-from advisor.units import KNOT_MS
 from replay.simulator import SimulatedBoat
 
 LENGTH_M = 9.0

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.tactics.felt import USUAL_S
-from advisor.tactics.policy import MARGIN_S
+from advisor.common.units import Array
 from advisor.tactics.rivals.air import Vectors, bad_air
+from advisor.tactics.rivals.policy_network import PolicyInputs, heading
 from advisor.tactics.rivals.tracks import LOOK_S
-from advisor.tactics.rivals.view import View, heading
-from advisor.units import Array
+from advisor.tactics.router.lagged_wind import USUAL_S
+from advisor.tactics.router.policy import MARGIN_S
 from replay.match.days import FURTHEST_M, Days, draw, zeros
 from replay.match.race import FINISH_M
 
@@ -111,7 +111,7 @@ class Sparring:
         kept = self._next_stray * np.exp(-USUAL_S / days.tau_s[day])
         own_gain_s = gain_s[1].copy()
         gain_s[1] += SEEN_WITHIN_S * self._normal()
-        self.view = view = View(
+        self.view = view = PolicyInputs(
             place_m=place_m * heading(-kept),
             board=self._board.copy(),
             to_go_s=to_go_s,

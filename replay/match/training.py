@@ -1,4 +1,4 @@
-"""Teaches `Odds` to win by sparring: proximal policy optimisation, in plain numpy."""
+"""Teaches `PolicyNetwork` to win by sparring: proximal policy optimisation, in plain numpy."""
 
 from __future__ import annotations
 
@@ -9,9 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import MOST_GAIN_S, TURN, WIN, Odds, chance_of, routers_odds
-from advisor.units import Array
+from advisor.common.units import Array
+from advisor.tactics.rivals.policy_network import (
+    MOST_GAIN_S,
+    TURN,
+    WIN,
+    PolicyNetwork,
+    chance_of,
+    routers_odds,
+)
+from advisor.tactics.router.policy import MARGIN_S
 from replay.match.sparring import Flags, Sparring
 
 HIDDEN = (64, 48)
@@ -39,16 +46,18 @@ class _Round:
     outcome: Array  # the chance of winning, with hindsight
 
 
-def untrained(inputs: int, dice: np.random.Generator) -> Odds:
+def untrained(inputs: int, dice: np.random.Generator) -> PolicyNetwork:
     sizes = (inputs, *HIDDEN, 2)
     layers: list[Any] = [
         (dice.normal(0, (b != 2) / np.sqrt(a), (a, b)).astype(np.float32), np.zeros(b, np.float32))
         for a, b in pairwise(sizes)
     ]
-    return Odds(tuple(layers))
+    return PolicyNetwork(tuple(layers))
 
 
-def train(odds: Odds, ring: Sparring, rounds: int, dice: np.random.Generator) -> Iterator[float]:
+def train(
+    odds: PolicyNetwork, ring: Sparring, rounds: int, dice: np.random.Generator
+) -> Iterator[float]:
     """Changes `odds` in place, and yields the share of races won in each round."""
     parts = [part for layer in odds.layers for part in layer]
     means, squares = ([np.zeros_like(part) for part in parts] for _ in range(2))
@@ -68,7 +77,7 @@ def train(odds: Odds, ring: Sparring, rounds: int, dice: np.random.Generator) ->
         yield won
 
 
-def _play(odds: Odds, ring: Sparring, dice: np.random.Generator) -> tuple[_Round, float]:
+def _play(odds: PolicyNetwork, ring: Sparring, dice: np.random.Generator) -> tuple[_Round, float]:
     rows, results = [], []
     for _ in range(ROUND_STEPS):
         features, gain_s = ring.view.features(ring.lead_s), ring.view.gain_s[0] - MARGIN_S
@@ -89,7 +98,9 @@ def _play(odds: Odds, ring: Sparring, dice: np.random.Generator) -> tuple[_Round
     return _Round(*map(np.concatenate, columns)), wins / max(ends, 1)
 
 
-def _slopes(odds: Odds, played: _Round, batch: np.ndarray, curiosity: float) -> list[Array]:
+def _slopes(
+    odds: PolicyNetwork, played: _Round, batch: np.ndarray, curiosity: float
+) -> list[Array]:
     """Of what is to be made greatest, by each of the network's weights and biases."""
     *inputs, said = odds.signals(played.features[batch])
     gain_s, turned, advantage = played.gain_s[batch], played.turned[batch], played.advantage[batch]

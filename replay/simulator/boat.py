@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from math import cos, radians, sin
 
+from advisor.common.geo import Position
 from advisor.config import Config
-from advisor.geo import Position
 from advisor.messages import Message
 from advisor.polar import Polar, generic_polar
 from replay.simulator.helm import Crew, Helm, Point

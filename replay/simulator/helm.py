@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import asin, atan2, degrees, hypot, radians, sin
 
-from advisor.units import wrap180
+from advisor.common.units import wrap180
 from replay.simulator.hull import Hull
 
 Point = tuple[float, float]  # metres east and north of the origin

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import atan2, copysign, cos, degrees, exp, hypot, radians, sin, tanh
 
+from advisor.common.units import KNOT_MS, wrap180, wrap360
 from advisor.polar import Polar
-from advisor.units import KNOT_MS, wrap180, wrap360
 
 LUFFING_DEG = 22.0  # closer to the wind than this, the sails give no drive and no heel
 DRAWING_DEG = 32.0

@@ -9,7 +9,7 @@ from math import atan2, copysign, cos, degrees, hypot, radians, sin
 from operator import xor
 from random import Random
 
-from advisor.geo import Position
+from advisor.common.geo import Position
 from replay.simulator.hull import Hull
 
 # Standard deviations at `noise=1`, about those of a cruiser-racer in a short sea.

@@ -7,7 +7,7 @@ from math import cos, radians, sin
 
 import numpy as np
 
-from advisor.units import KNOT_MS, Array, wrap360
+from advisor.common.units import KNOT_MS, Array, wrap360
 
 # (t_s, east_m, north_m) -> (twd_deg, tws_kn), relative to the water
 Wind = Callable[[float, float, float], tuple[float, float]]

@@ -19,8 +19,8 @@ from advisor.messages import Message
 from advisor.service.broker import free_port
 from advisor.service.displays import Displays
 from advisor.service.displays.deltas import Deltas
-from advisor.service.displays.echoes import Echoes
 from advisor.service.displays.figures import Figures
+from advisor.service.displays.outlet import Echoes
 from advisor.service.displays.sentences import sentences
 from advisor.service.loop import alongside
 from replay.simulator import SimulatedBoat, steady_wind

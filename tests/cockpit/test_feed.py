@@ -1,5 +1,5 @@
 from advisor.messages import Message
-from advisor.service.web.feed import HISTORY_S, MAX_TOPICS, Feed
+from advisor.service.web.session import HISTORY_S, MAX_TOPICS, Feed
 
 TACK = Message("boat/one/advice", {"action": "tack", "valid_for_s": 7.0})
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from advisor import Advisor
-from advisor.geo import Position
+from advisor.common.geo import Position
 from replay.simulator import steady_wind
 from tests.support.racing import Outing
 

@@ -1,6 +1,6 @@
+from advisor.common.geo import Position
 from advisor.config import Config
 from advisor.course import Course
-from advisor.geo import Position
 from advisor.instruments import BoatState, Waypoint
 
 TOP = Position(50.0, -1.0)

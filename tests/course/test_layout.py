@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from advisor.common.geo import Position
 from advisor.config import load_config
 from advisor.config.course import CourseConfig
 from advisor.course import Gate, load_layout
 from advisor.errors import UserError
-from advisor.geo import Position
 
 ORIGIN = {"lat": 43.0, "lon": 6.0}
 GPX = """<?xml version="1.0" encoding="UTF-8"?>

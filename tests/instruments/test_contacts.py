@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from pyais.encode import encode_dict
 
 from advisor import Advisor
+from advisor.common.geo import Position
 from advisor.config import Config
-from advisor.geo import Position
-from advisor.instruments.ais import Ais
 from advisor.instruments.contacts import MAX_CONTACTS, Contacts
+from advisor.instruments.formats.ais import Ais
 from replay.simulator import sentence
 from tests.support.racing import Outing
 from tests.support.rivals import MMSI, ais

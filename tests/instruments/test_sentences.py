@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from advisor.instruments import readings as r
-from advisor.instruments.decoded import Heard, Refusal, Unused
-from advisor.instruments.nmea0183 import SENTENCES
-from advisor.instruments.sentences import decode_sentences
+from advisor.instruments.formats.decoded import Heard, Refusal, Unused
+from advisor.instruments.formats.nmea0183 import SENTENCES
+from advisor.instruments.formats.sentences import decode_sentences
 from replay.simulator import sentence
 from tests.support.instruments import BEAT, Bench, rmc
 

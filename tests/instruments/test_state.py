@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from advisor.geo import Position
+from advisor.common.geo import Position
 from advisor.instruments import readings as r
-from advisor.instruments.variation import model_variation_deg
+from advisor.instruments.sensors.variation import model_variation_deg
 from replay.simulator import Faults, steady_wind
 from tests.support.instruments import BEAT, PLACE, Aboard, Bench, rmc
 

@@ -7,7 +7,7 @@ from advisor import Advisor
 from advisor.cli import build_app
 from advisor.errors import UserError
 from advisor.polar import read_polar, write_polar
-from advisor.polar.provenance import read_provenance
+from advisor.polar.learning.provenance import read_provenance
 from replay.simulator import Faults, SimulatedBoat, steady_wind
 from tests.support.polar import true_kn, true_polar
 from tests.support.service import advisor as run_process

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from advisor.polar import generic_polar
-from advisor.polar.envelope import Envelope, envelope_polar
-from advisor.polar.fit import fit_polars
+from advisor.polar.learning.envelope import Envelope, envelope_polar
+from advisor.polar.learning.fit import fit_polars
 from tests.support.polar import true_kn
 
 

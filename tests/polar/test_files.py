@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.polar import read_polar, write_polar
-from advisor.units import KNOT_MS
 from tests.support.polar import true_kn, true_polar
 
 WINDS = [8, 12]

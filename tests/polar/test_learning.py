@@ -8,8 +8,8 @@ from advisor.config import Config
 from advisor.errors import UserError
 from advisor.instruments import Corrections
 from advisor.polar import Performance, generic_polar
-from advisor.polar.evidence import BUCKET_WINDOWS, MAX_WINDOWS, Evidence
-from advisor.polar.steady import Window
+from advisor.polar.learning.gate import Window
+from advisor.polar.learning.learner import BUCKET_WINDOWS, MAX_WINDOWS, Evidence
 from tests.support.polar import Boat, performance_with, true_kn, true_polar
 
 CELLS = list(product((8, 14), (45, -90, 150)))

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
+from advisor.common.units import KNOT_MS
 from advisor.config import Config
+from advisor.manoeuvres.losses import Losses
 from advisor.polar import Performance
-from advisor.polar.losses import Losses
-from advisor.units import KNOT_MS
 from tests.support.polar import Boat, true_kn
 
 

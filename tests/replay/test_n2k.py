@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from advisor.instruments import readings as r
-from advisor.instruments.decoded import Refusal, Unused
-from advisor.instruments.decoder import Decoder
-from advisor.instruments.n2k import PGNS
+from advisor.instruments.formats.decoded import Refusal, Unused
+from advisor.instruments.formats.decoder import Decoder
+from advisor.instruments.formats.n2k import PGNS
 from replay.logs import Logs
 from replay.simulator import sentence
 from tests.support.logs import heard, readings_in

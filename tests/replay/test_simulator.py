@@ -4,8 +4,8 @@ import numpy as np
 import pynmea2
 import pytest
 
+from advisor.common.units import wrap180
 from advisor.messages import Message
-from advisor.units import wrap180
 from replay.simulator import Crew, Faults, RecordedWind, ShiftyWind, SimulatedBoat, steady_wind
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from advisor.tactics.policy import MARGIN_S
-from advisor.tactics.rivals.odds import WIN, Odds, load_odds
+from advisor.tactics.rivals.policy_network import WIN, PolicyNetwork, load_policy_network
+from advisor.tactics.router.policy import MARGIN_S
 from replay.match import training
 from replay.match.days import Days
 from replay.match.sparring import Sparring
@@ -20,7 +20,7 @@ def said(odds, ring):
 
 
 def learnt(ring):
-    return load_odds().judge(ring.view, ring.lead_s)[0] > 0
+    return load_policy_network().judge(ring.view, ring.lead_s)[0] > 0
 
 
 def won_share(turns, ring, steps=350):
@@ -44,7 +44,7 @@ def test_the_shipped_policy_still_fits_the_features_and_wins(days, bold_share, l
 
 def test_its_chance_of_winning_comes_true(days):
     ring, pending, outcome = Sparring(days, 1000, 2), np.ones(1000, dtype=bool), np.zeros(1000)
-    chance = 1 / (1 + np.exp(-said(load_odds(), ring)[:, WIN]))
+    chance = 1 / (1 + np.exp(-said(load_policy_network(), ring)[:, WIN]))
     while pending.any():
         ended, won = ring.step(learnt(ring))
         outcome += pending & won
@@ -71,8 +71,8 @@ def test_training_learns_who_is_winning_and_its_weights_can_be_read_back(days, t
 
     list(training.train(odds, ring, 14, dice))
     (tmp_path / "odds.json").write_text(odds.as_json())
-    again = load_odds(tmp_path / "odds.json")
+    again = load_policy_network(tmp_path / "odds.json")
 
-    assert isinstance(again, Odds)
+    assert isinstance(again, PolicyNetwork)
     assert said(again, ring) == pytest.approx(said(odds, ring), abs=0.05)
     assert np.corrcoef(said(again, ring)[:, WIN], np.tanh(ring.lead_s / 20))[0, 1] > 0.6

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from advisor.common.geo import Position
 from advisor.errors import UserError
-from advisor.geo import Position
 from advisor.instruments import readings as r
 from replay.logs.tables.cells import coordinate
 from tests.support.logs import readings_in

@@ -1,7 +1,7 @@
 import pytest
 
-from advisor.instruments.tack_wind import TackWind
-from advisor.units import wrap180
+from advisor.common.units import wrap180
+from advisor.instruments.truewind.from_tacks import TackWind
 from replay.simulator import SimulatedBoat, steady_wind
 
 

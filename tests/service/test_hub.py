@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from advisor import Advisor, Message
 from advisor.config import Config
 from advisor.service import limits, loop
-from advisor.service.budget import Budget
 from advisor.service.hub import Hub
+from advisor.service.limits import Budget
 from advisor.service.mqtt import MqttOutlet
 from advisor.service.outlets import MAX_WAITING, Backlog
 from advisor.service.recording.format import decode, encode

@@ -15,9 +15,10 @@ from advisor.service import loop
 from advisor.service.events import CrewCommand, Heard, Line, RefusedCommand, Tick
 from advisor.service.folder import StateFolder
 from advisor.service.hub import Hub
-from advisor.service.recording import Part, Start, is_recording, shelf, writer
+from advisor.service.recording import Part, Start, is_recording, writer
 from advisor.service.recording.format import MAGIC, Header, decode, encode
 from advisor.service.recording.recorder import Recorder
+from advisor.service.recording.writer import part_name, tidy
 from tests.support.service import recorded_lines, recorded_parts
 
 START = Start.of(Config(), None)
@@ -130,7 +131,7 @@ def test_parts_rotate_are_compressed_and_follow_one_another(tmp_path):
 def test_the_cap_removes_the_oldest_of_ours_and_nothing_else(tmp_path):
     noise = random.Random(0).randbytes
     for run in range(2, 8):
-        (tmp_path / shelf.part_name((run, 1))).write_bytes(HEADER + noise(10_000))
+        (tmp_path / part_name((run, 1))).write_bytes(HEADER + noise(10_000))
     theirs = {
         "notes.txt": noise(50_000),
         "best-race.rec": HEADER + noise(50_000),  # ours once, but renamed to be kept
@@ -141,7 +142,7 @@ def test_the_cap_removes_the_oldest_of_ours_and_nothing_else(tmp_path):
         (tmp_path / name).write_bytes(data)
     (tmp_path / "run000001-0003.rec").symlink_to("best-race.rec")
 
-    shelf.tidy(tmp_path, before=(7, 1), max_bytes=25_000)
+    tidy(tmp_path, before=(7, 1), max_bytes=25_000)
 
     ours = ["run000005-0001.rec.gz", "run000006-0001.rec.gz", "run000007-0001.rec"]
     assert {path.name for path in tmp_path.iterdir()} == {*theirs, *ours, "run000001-0003.rec"}

@@ -3,9 +3,9 @@
 import json
 from datetime import timedelta
 
+from advisor.common.units import wrap180
 from advisor.config import Config
 from advisor.instruments import Instruments, instruments_payload
-from advisor.units import wrap180
 from replay.simulator import Crew, SimulatedBoat, sentence
 
 PLACE = "4310.000,N,01620.000,E"

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from advisor.config.logs import LogsConfig
-from advisor.instruments.decoded import Heard
-from advisor.instruments.decoder import Decoder
+from advisor.instruments.formats.decoded import Heard
+from advisor.instruments.formats.decoder import Decoder
 from replay.logs import Logs, Moment
 
 

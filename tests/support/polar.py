@@ -5,10 +5,10 @@ from random import Random
 
 import numpy as np
 
+from advisor.common.units import wrap180
 from advisor.config import Config
 from advisor.instruments.state import BoatState
 from advisor.polar import Performance, Polar
-from advisor.units import wrap180
 
 WINDS = [2, 4, 6, 8, 10, 12, 14, 16, 20, 25]
 ANGLES = [*range(30, 56, 2), *range(60, 181, 5)]

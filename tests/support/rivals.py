@@ -6,7 +6,7 @@ from math import radians
 
 from pyais.encode import encode_dict
 
-from advisor.units import KNOT_MS
+from advisor.common.units import KNOT_MS
 from replay.simulator import steady_wind
 from tests.support.racing import DEAF, Outing
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.config import Config
-from advisor.geo import Position
 from advisor.instruments import BoatState, WindTrack
-from advisor.units import KNOT_MS, wrap180
 from advisor.wind import Forecast, Shiftiness
-from advisor.wind.forecast import HORIZONS_S
+from advisor.wind.forecast.forecast import HORIZONS_S
 from advisor.wind.squad import Squad
 from replay.simulator import ShiftyWind
 

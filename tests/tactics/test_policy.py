@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from advisor.common.units import KNOT_MS
 from advisor.polar import generic_polar
-from advisor.tactics.lattice import Leg
-from advisor.tactics.markov import BINS_SD
-from advisor.tactics.policy import MIDDLE_BIN, Policy
-from advisor.tactics.sailing import Sailing
-from advisor.units import KNOT_MS
+from advisor.tactics.router.lattice import LegProblem
+from advisor.tactics.router.markov import BINS_SD
+from advisor.tactics.router.policy import MIDDLE_BIN, Policy
+from advisor.tactics.router.sailing import Sailing
 from advisor.wind import Shiftiness
 
 CONSTANT, SHIFTY = Shiftiness(1e-3, 60.0, 0.0), Shiftiness(6.0, 60.0, 0.02)
@@ -22,7 +22,9 @@ def leg(along_m, right_m, upwind=True, shift_deg=(0, 0), wind=CONSTANT, loss_s=6
     sailing = Sailing.from_polar(POLAR, 12.0, upwind, leeway)
     half_deg = np.full(2, sailing.half_angle_deg)
     times_s, shifts = np.array([0.0, 300.0]), np.array(shift_deg, dtype=float)
-    return Leg(along_m, right_m, sailing, times_s, shifts, half_deg, np.ones(2), wind, loss_s)
+    return LegProblem(
+        along_m, right_m, sailing, times_s, shifts, half_deg, np.ones(2), wind, loss_s
+    )
 
 
 def options_s(leg, board):

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from advisor.tactics.markov import BINS_SD, wind_steps
 from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.matrices import biased
+from advisor.tactics.router.markov import BINS_SD, wind_steps
 from replay.simulator import ShiftyWind
 from replay.simulator.boat import ORIGIN
 from tests.support.racing import shift_at

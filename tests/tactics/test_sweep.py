@@ -3,8 +3,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from advisor.tactics.markov import BINS_SD, lane_steps, wind_steps
-from advisor.tactics.sweep import Moves, sweep
+from advisor.tactics.router.markov import BINS_SD, lane_steps, wind_steps
+from advisor.tactics.router.sweep import Moves, sweep
 
 
 def random_moves(seed, stages, lanes, bins, whole_lanes=False):

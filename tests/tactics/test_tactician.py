@@ -5,9 +5,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.polar import generic_polar
-from advisor.units import KNOT_MS, wrap180
 from replay.simulator import Crew, steady_wind
 from tests.support.racing import DEAF, Outing, shift_at
 

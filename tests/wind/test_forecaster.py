@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from advisor.config import Config
 from advisor.wind import Forecaster
-from advisor.wind.front import new_wind_age_s
+from advisor.wind.forecast.pattern import new_wind_age_s
 from tests.support.wind import at, follow, reverting, swinging, track_of
 
 

@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 from scipy.fft import dct
 
-from advisor.wind.components import BACKGROUND, SWINGS
-from advisor.wind.forecast import HORIZONS_S, Shiftiness
-from advisor.wind.kriging import AHEAD, FELT_HORIZONS_S, Blocks, Kriging
-from advisor.wind.priors import UNDAMPED_DEG
+from advisor.wind.forecast.forecast import HORIZONS_S, Shiftiness
+from advisor.wind.forecast.kriging import AHEAD, FELT_HORIZONS_S, Blocks, Kriging, shiftiness_of
+from advisor.wind.forecast.priors import UNDAMPED_DEG
+from advisor.wind.forecast.skill import MEMBERS, NETWORK, ONLINE, PLAIN, Scoreboard
+from advisor.wind.forecast.spectrum import BACKGROUND, SWINGS, Spectrum
 from advisor.wind.series import Totals
-from advisor.wind.skill import MEMBERS, NETWORK, ONLINE, PLAIN, Scoreboard
-from advisor.wind.spectrum import Spectrum
-from advisor.wind.straying import shiftiness_of
 from tests.support.wind import reverting
 
 

@@ -9,10 +9,9 @@ from typer.testing import CliRunner
 from advisor import Advisor
 from advisor.cli import build_app
 from advisor.errors import UserError
-from advisor.wind import training
-from advisor.wind.network import NEEDED_S
+from advisor.wind.neural import training
+from advisor.wind.neural.network import NEEDED_S, SHIPPED, load_network
 from advisor.wind.records import read_wind_record
-from advisor.wind.weights import SHIPPED, load_network
 from replay.simulator import SimulatedBoat
 from tests.support.wind import reverting, swinging
 

@@ -1,21 +1,31 @@
-"""Keeps the latest turns, and fits the corrections to them afresh after each."""
+"""Cuts the track into boards, keeps the latest turns, and refits the corrections after each."""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
+from advisor.common.units import Array, wrap180
 from advisor.config.instruments import CalibrationConfig
-from advisor.instruments.calibration.boards import Boards
-from advisor.instruments.calibration.evidence import Estimate
+from advisor.instruments.calibration.evidence import SETTLING_BIN_S, Estimate, TurnSides, summarise
 from advisor.instruments.calibration.motion_fit import UNKNOWNS, fit_motion
-from advisor.instruments.calibration.turns import SETTLING_BIN_S, Turn, summarise
 from advisor.instruments.calibration.wind_fit import fit_wind, prior_sigmas
 from advisor.instruments.corrections import Corrections
-from advisor.instruments.second import Second
+from advisor.instruments.truewind.raw_sample import RawSample
+
+LONGEST_S = 75  # of each board, next to the turn: wind further off says little about this turn
+SHORTEST_S = 14
+LONGEST_TURN_S = 60.0
+MAX_GAP_S = 12.0
+COURSE_LAG = 15.0  # seconds over which a board's course follows the helm
+OFF_COURSE_DEG = 20.0  # this far from its course, the board is over
+ON_COURSE_DEG = 7.0  # its last seconds are dropped until one is this near
+SETTLED_S, SETTLED_DEG = 3, 7.0  # a board begins when the heading has stayed so steady so long
+LEAST_TURN_DEG = 25.0
 
 LEAST_TURNS = 2  # what one turn shows may be a real shift, or an eddy
 MAX_TURNS = 150
@@ -24,24 +34,88 @@ SHIFT_DEG = 6.0  # real shifts are about this size, and a few in a row must not 
 SETTLING_LEAST_TURNS = 3
 
 
+class Boards:
+    def __init__(self) -> None:
+        self._board: deque[RawSample] = deque(maxlen=LONGEST_S + 10)
+        self._before: list[RawSample] = []
+        self._course_deg = 0.0
+        self._last: RawSample | None = None
+
+    def add(self, now: RawSample) -> tuple[Array, Array] | None:
+        """Once enough of a new board has been sailed: its seconds and those before the turn."""
+        last, self._last = self._last, now
+        if last is None or now.t_s - last.t_s > MAX_GAP_S or _sensors(now) != _sensors(last):
+            self._board.clear()
+            self._before = []
+        turn = None
+        if self._board and self._is_over(now):
+            turn = self._end_board()
+        if not self._board:
+            self._course_deg = now.heading_deg
+        self._board.append(now)
+        lag = min(len(self._board), COURSE_LAG)
+        self._course_deg += wrap180(now.heading_deg - self._course_deg) / lag
+        if len(self._board) == LONGEST_S + SETTLED_S:
+            turn = self._turn_into(list(self._board)[:LONGEST_S])
+        return turn
+
+    def _is_over(self, now: RawSample) -> bool:
+        limit_deg = SETTLED_DEG if len(self._board) < SETTLED_S else OFF_COURSE_DEG
+        return abs(wrap180(now.heading_deg - self._course_deg)) > limit_deg
+
+    def _end_board(self) -> tuple[Array, Array] | None:
+        board = list(self._board)
+        self._board.clear()
+        if len(board) < SHORTEST_S:
+            return None
+        course_deg = _median_deg([second.heading_deg for second in board[-SHORTEST_S:]])
+        while abs(wrap180(board[-1].heading_deg - course_deg)) > ON_COURSE_DEG:
+            board.pop()
+        board.pop()  # the helm may be over already
+        turn = self._turn_into(board[:LONGEST_S])
+        self._before = board[-LONGEST_S:]
+        return turn
+
+    def _turn_into(self, after: list[RawSample]) -> tuple[Array, Array] | None:
+        before, self._before = self._before, []
+        gap_s = after[0].t_s - before[-1].t_s if before and after else inf
+        if gap_s > LONGEST_TURN_S or min(len(before), len(after)) < SHORTEST_S:
+            return None
+        old_deg, new_deg = (_median_deg([s.heading_deg for s in side]) for side in (before, after))
+        if abs(wrap180(new_deg - old_deg)) < LEAST_TURN_DEG:
+            return None
+        return np.array(before), np.array(after)
+
+
+def _sensors(second: RawSample) -> tuple[bool, bool]:
+    return second.by_log, second.by_compass
+
+
+def _median_deg(headings_deg: list[float]) -> float:
+    """One of the headings themselves."""
+    return sorted(headings_deg, key=lambda deg: wrap180(deg - headings_deg[0]))[
+        len(headings_deg) // 2
+    ]
+
+
 class Calibrator:
     def __init__(self, config: CalibrationConfig) -> None:
         self._learns = config.learn
         self._given = replace(Corrections(), **config.fixed())
         self.fixed = frozenset(config.fixed())
         self._boards = Boards()
-        self.turns: deque[Turn] = deque(maxlen=MAX_TURNS)
+        self.turns: deque[TurnSides] = deque(maxlen=MAX_TURNS)
         self.estimate = Estimate(self._given)
         self.settle_s = 0.0  # how long after a big turn the wind still reads falsely
         self._refit()
 
-    def observe(self, second: Second) -> None:
+    def observe(self, second: RawSample) -> None:
         sides = self._boards.add(second) if self._learns else None
         if sides is not None and (turn := summarise(*sides)) is not None:
             self.turns.append(turn)
             self._refit()
 
-    def start_from(self, turns: Iterable[Turn]) -> None:
+    def start_from(self, turns: Iterable[TurnSides]) -> None:
         self.turns = deque(turns, maxlen=MAX_TURNS)
         self._refit()
 
@@ -55,7 +129,7 @@ class Calibrator:
         self.settle_s = _settle_s(turns)
 
 
-def _settle_s(turns: list[Turn]) -> float:
+def _settle_s(turns: list[TurnSides]) -> float:
     """A damped vane or compass shows as the same false swing of the wind after every turn."""
     if len(turns) < SETTLING_LEAST_TURNS:
         return 0.0

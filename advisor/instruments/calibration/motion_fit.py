@@ -15,11 +15,10 @@ from itertools import compress
 
 import numpy as np
 
-from advisor.instruments.calibration.evidence import Estimate, Evidence
+from advisor.common.units import Array
+from advisor.instruments.calibration.evidence import Estimate, Evidence, TurnSides
 from advisor.instruments.calibration.robust import Unknown, fit
-from advisor.instruments.calibration.turns import Turn
 from advisor.instruments.corrections import MAX_LEEWAY_DEG, Corrections
-from advisor.units import Array
 
 UNKNOWNS = {  # as departures from neutral
     "log_factor": Unknown(0.035, -0.5, 1.0),
@@ -34,7 +33,7 @@ WIDEST_UNSAILED_ARC_DEG = 150.0
 CURRENT_CHANGE_KN = 0.12  # from one board to the next, with what the sensors add
 
 
-def fit_motion(turns: Sequence[Turn], given: Corrections, fixed: Collection[str]) -> Estimate:
+def fit_motion(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[str]) -> Estimate:
     """`given` is neutral but for what the config fixes."""
     evidence = Evidence([turn for turn in turns if _has_every_sensor(turn)])
     if not evidence.turns:
@@ -63,7 +62,7 @@ def fit_motion(turns: Sequence[Turn], given: Corrections, fixed: Collection[str]
     return Estimate(corrections(found.values), sigmas, frozenset(compress(names, found.informed)))
 
 
-def _has_every_sensor(turn: Turn) -> bool:
+def _has_every_sensor(turn: TurnSides) -> bool:
     grounds = (
         part for s in (turn.before, turn.after) for part in (s.ground_north_kn, s.ground_east_kn)
     )

@@ -11,7 +11,7 @@ from advisor.instruments.calibration.evidence import Estimate
 from advisor.instruments.calibration.motion_fit import UNKNOWNS
 from advisor.instruments.calibration.wind_fit import TABLES
 from advisor.instruments.corrections import UPWASH_AWS_KN
-from advisor.instruments.current import Current
+from advisor.instruments.truewind.current import Current
 from advisor.messages import Payload, direction, number
 
 # A finding must be this many standard deviations from neutral, and big enough to matter.

@@ -12,7 +12,7 @@ from math import inf
 
 import numpy as np
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 EVIDENCE_FREEDOM, PRIOR_FREEDOM = 4.0, 2.0
 FIRST_PRIOR_WEIGHT = 0.1  # start loose, or a great error would be taken for outliers
@@ -32,7 +32,7 @@ class Unknown:
 
 
 @dataclass(frozen=True, slots=True)
-class Fit:
+class RobustFit:
     values: Array
     covariance: Array
     informed: list[bool]  # whether the evidence had any bearing on each
@@ -40,7 +40,7 @@ class Fit:
 
 def fit(
     misfits: Callable[[Array], Array], weights: Array, kinds: Array, unknowns: Sequence[Unknown]
-) -> Fit:
+) -> RobustFit:
     """`misfits` gives each row's error in its own standard deviations, for given values.
 
     Rows of one kind share an estimate of how noisy they really are. A width of 0 fixes an unknown.
@@ -63,7 +63,7 @@ def fit(
             at = _bounded_solve(curvature, -(slopes.T * trust) @ at_zero, lowest, highest)
             trust = _trust(at_zero + slopes @ at, weights, kinds)
             prior = (PRIOR_FREEDOM + 1) / (PRIOR_FREEDOM + at**2 + 1)
-    return Fit(
+    return RobustFit(
         at * widths,
         np.linalg.inv(curvature) * np.outer(widths, widths),
         [bool(column.any()) for column in slopes.T],

@@ -15,11 +15,10 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.instruments.calibration.evidence import Estimate, Evidence
+from advisor.common.units import Array, wrap180
+from advisor.instruments.calibration.evidence import MIN_SPEED_KN, Estimate, Evidence, TurnSides
 from advisor.instruments.calibration.robust import Unknown, fit
-from advisor.instruments.calibration.turns import MIN_SPEED_KN, Turn
 from advisor.instruments.corrections import MAX_UPWASH_DEG, UPWASH_AWS_KN, Corrections
-from advisor.units import Array, wrap180
 
 Mask = NDArray[np.bool_]
 
@@ -43,7 +42,7 @@ CUPS_SIGMA_KN = 0.3  # the mast and sails shade them differently on each tack
 LEAST_MIRRORED_TURNS = 3  # in fewer, the crew may just have sailed two different angles
 
 
-def fit_wind(turns: Sequence[Turn], given: Corrections, fixed: Collection[str]) -> Estimate:
+def fit_wind(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[str]) -> Estimate:
     """`given` has the log and the compass corrected, and whatever the config fixes."""
     evidence = Evidence(turns)
     windy = np.min(given.wind(evidence.raw).tws_kn, axis=0) >= MIN_WIND_KN

@@ -10,8 +10,8 @@ from math import pi
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.polar import Polar
-from advisor.units import KNOT_MS, Array
 from advisor.wind.fields.field import Vectors
 
 WIND_STEP_MS, ANGLE_STEP = 0.25 * KNOT_MS, pi / 360
@@ -22,7 +22,7 @@ CRAB_ROUNDS = 3  # heading into a cross current changes the speed, and so the he
 LEAST_MS = 1e-6
 
 
-class Boat:
+class PassageBoat:
     def __init__(
         self, polar: Polar, tack_loss_s: float, gybe_loss_s: float, leeway_deg: float = 0.0
     ) -> None:

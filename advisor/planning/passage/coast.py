@@ -13,8 +13,8 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from advisor.common.textfile import read_text
 from advisor.errors import UserError
-from advisor.textfile import read_text
 from advisor.wind.fields import Area
 from advisor.wind.fields.files import NEEDS_EXTRA
 

@@ -16,7 +16,7 @@ from math import asin, cos, inf, pi, radians
 
 import numpy as np
 
-from advisor.planning.passage.boat import CRAB_ROUNDS, LEAST_MS, Boat
+from advisor.planning.passage.boat import CRAB_ROUNDS, LEAST_MS, PassageBoat
 from advisor.planning.passage.places import degree_m, offset_m
 from advisor.planning.passage.voyage import Fix, Route, Voyage
 
@@ -100,7 +100,12 @@ def _step(voyage: Voyage, fix: Fix, waypoint: complex, by_vmg: bool, step_s: flo
 
 
 def _choices(
-    boat: Boat, tws_ms: float, ahead_m: complex, stream_ms: complex, angle: float, by_vmg: bool
+    boat: PassageBoat,
+    tws_ms: float,
+    ahead_m: complex,
+    stream_ms: complex,
+    angle: float,
+    by_vmg: bool,
 ) -> Iterator[Choice]:
     """Ways to sail the next step, the best first."""
     if by_vmg and abs(ahead_m) > RADIUS_M:
@@ -128,7 +133,7 @@ def _choices(
 
 
 def _straight(
-    boat: Boat, tws_ms: float, ahead_m: complex, stream_ms: complex, beat: float, run: float
+    boat: PassageBoat, tws_ms: float, ahead_m: complex, stream_ms: complex, beat: float, run: float
 ) -> Choice | None:
     course = ahead_m / abs(ahead_m)
     angle, stream = phase(course), stream_ms / course
@@ -146,7 +151,7 @@ def _straight(
 
 
 def _closing(
-    boat: Boat, tws_ms: float, ahead_m: complex, stream_ms: complex, angle: float
+    boat: PassageBoat, tws_ms: float, ahead_m: complex, stream_ms: complex, angle: float
 ) -> Choice:
     """The other tack must be better by a margin that grows near the waypoint: a beating lane."""
     bearing = phase(ahead_m)
@@ -159,14 +164,14 @@ def _closing(
     return this, rect(this_ms, this) + stream_ms, max(most_s, STEP_S)
 
 
-def _loss_s(boat: Boat, before: float, after: float) -> float:
+def _loss_s(boat: PassageBoat, before: float, after: float) -> float:
     if before * after >= 0:
         return 0.0
     return boat.tack_loss_s if abs(before - after) < pi else boat.gybe_loss_s
 
 
 def _pinned(
-    boat: Boat,
+    boat: PassageBoat,
     fix: Fix,
     waypoint: complex,
     away_m: complex,

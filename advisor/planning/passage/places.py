@@ -13,8 +13,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from advisor.geo import Position
-from advisor.units import NAUTICAL_MILE_M, Array, wrap180
+from advisor.common.geo import Position
+from advisor.common.units import NAUTICAL_MILE_M, Array, wrap180
 from advisor.wind.fields.field import Vectors
 
 DEGREE_M = 111_195.0  # of latitude, on average

@@ -9,9 +9,10 @@ from statistics import fmean
 
 import numpy as np
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.errors import UserError
-from advisor.geo import Position
-from advisor.planning.passage.boat import Boat
+from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.helm import sail
 from advisor.planning.passage.mesh import GOAL, Mesh, build_mesh, shortest_way
@@ -20,7 +21,6 @@ from advisor.planning.passage.refine import from_direct, refined
 from advisor.planning.passage.search import Reach, search
 from advisor.planning.passage.voyage import Fix, Route, Voyage
 from advisor.planning.passage.waters import HIGHEST_LAT, Waters, find_waters
-from advisor.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.wind.fields import Area, Field, utc_text
 
 OFFING_M = 0.5 * NAUTICAL_MILE_M
@@ -56,7 +56,7 @@ class _Sailed:
 def plan_passage(
     start: Position,
     goal: Position,
-    boat: Boat,
+    boat: PassageBoat,
     winds: Sequence[Field],
     depart_s: float,
     coast: Coast,

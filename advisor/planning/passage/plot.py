@@ -13,9 +13,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
 from shapely.plotting import patch_from_polygon
 
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.planning.passage.planner import Passage
 from advisor.planning.passage.voyage import Fix
-from advisor.units import KNOT_MS, wrap180
 from advisor.wind.fields.field import Area, Vectors
 
 SEA, LAND, SHORE, ISOCHRONE = "#eef5fa", "#e6dcc0", "#8d8468", "#8aa9c2"

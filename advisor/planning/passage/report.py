@@ -1,4 +1,4 @@
-"""A planned passage as data: its turning points, its figures, and what was assumed."""
+"""A planned passage as data, as text for a terminal, and as GPX for a plotter."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from math import degrees, pi, radians
 from statistics import fmean
 
 import numpy as np
+from gpxpy.gpx import GPX, GPXRoute, GPXRoutePoint
 
-from advisor.geo import bearing_deg
+from advisor.common.geo import bearing_deg
+from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.messages import Payload
 from advisor.planning.passage.boat import LEEWAY_SHARE, LEEWAY_TWA_DEG
 from advisor.planning.passage.places import length_m, offset_m, position
 from advisor.planning.passage.planner import Passage
 from advisor.planning.passage.voyage import Fix, Voyage
 from advisor.planning.passage.waters import HARBOUR_OFFINGS
-from advisor.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.wind.fields import Field
 
 BEND = radians(3.0)  # a track that has turned by more gets a new point ...
@@ -26,6 +27,8 @@ BEND_EVERY_S = 300.0  # ... though no oftener than this ...
 POINT_EVERY_S, MOST_TIMED_POINTS = 3600.0, 100  # ... as it does each hour, on a short passage
 GALE_KN = 34.0
 EDGE_SHARE = 0.02  # of the passage's length
+
+_HEADING = "UTC               latitude   longitude   course   knots     wind        TWA"
 
 
 def iso(time_s: float) -> str:
@@ -161,3 +164,74 @@ def _warnings(passage: Passage, forecast_ends_s: float | None) -> Iterator[str]:
     for name, member in passage.members:
         if member is None:
             yield f"in {name} the route does not arrive in time, so it is left out of the spread"
+
+
+def summary(figures: Payload) -> list[str]:
+    arrive, direct_s = _clock(figures["arrive"]), figures["direct_duration_s"]
+    lines = [
+        f"Leave {_clock(figures['depart'])} UTC, arrive {arrive}: "
+        f"{duration_text(figures['duration_s'])} for {figures['distance_nm']:.1f} nm.",
+        "Sailing direct to the goal does not arrive within the forecast."
+        if direct_s is None
+        else f"Sailing direct to the goal takes {duration_text(direct_s)}: "
+        f"the route saves {duration_text(direct_s - figures['duration_s'])}.",
+        f"Tacks: {figures['tacks']} at {figures['tack_loss_s']:g} s. "
+        f"Gybes: {figures['gybes']} at {figures['gybe_loss_s']:g} s. "
+        f"Leeway {figures['leeway_deg']:g}°. Wind up to {figures['max_tws_kn']:.0f} kn.",
+    ]
+    if figures["coast"]:
+        lines.append(f"Land is from {figures['coast']}. Check the route on a chart for dangers.")
+    if ensemble := figures["ensemble"]:
+        lines.append(
+            f"Over all forecasts this route takes {duration_text(ensemble['mean_s'])} on average, "
+            f"with a spread of {duration_text(ensemble['spread_s'])}:"
+        )
+        for member in ensemble["members"]:
+            taken = duration_text(member["duration_s"]) if member["duration_s"] else "no arrival"
+            lines.append(f"  {taken:>13}  {member['name']}")
+    return lines
+
+
+def table(figures: Payload) -> list[str]:
+    return [_HEADING, *map(_row, figures["points"])]
+
+
+def _clock(iso: str) -> str:
+    return iso[:16].replace("T", " ")
+
+
+def _row(point: Payload) -> str:
+    row = f"{_clock(point['time'])}  {point['lat']:8.4f}  {point['lon']:10.4f}"
+    if point["cog_deg"] is None:
+        return row
+    return (
+        f"{row}     {round(point['cog_deg']) % 360:03d}°  {point['sog_kn']:6.1f}     "
+        f"{round(point['twd_deg']) % 360:03d}° {point['tws_kn']:2.0f} kn  {_tack(point)}"
+    )
+
+
+def _tack(point: Payload) -> str:
+    if (twa_deg := point["twa_deg"]) is None:
+        return "short tacks"
+    return f"{abs(twa_deg):3.0f}° {'starboard' if twa_deg > 0 else 'port'}"
+
+
+def gpx(figures: Payload) -> bytes:
+    """One GPX 1.1 route, with the time and the expected wind at each point."""
+    route = GPXRoute(f"Passage {_clock(figures['depart'])} UTC", " ".join(summary(figures)[:2]))
+    for number, point in enumerate(figures["points"]):
+        wind = f"Wind {point['twd_deg']:03.0f}° {point['tws_kn']:.0f} kn"
+        route.points.append(
+            GPXRoutePoint(
+                point["lat"],
+                point["lon"] if point["lon"] < 180 else -180.0,
+                time=datetime.fromisoformat(point["time"]),
+                name=f"P{number:03d}",
+                description=f"{wind}, {_tack(point).strip()}" if point["sog_kn"] else wind,
+                symbol="diamond",
+            )
+        )
+    document = GPX()
+    document.creator = "sailing-advisor"
+    document.routes.append(route)
+    return document.to_xml(version="1.1").encode()

@@ -12,10 +12,10 @@ from math import inf
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.planning.passage.mesh import GOAL, START, Indices, Mesh
 from advisor.planning.passage.places import offsets_m
 from advisor.planning.passage.voyage import Voyage
-from advisor.units import Array
 from advisor.wind.fields.field import Vectors
 
 BAND_CELLS = 2.0  # a band is the time to sail so many cells at top speed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from advisor.planning.passage.boat import Boat
+from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.waters import Waters
 from advisor.wind.fields import Field
 
@@ -16,7 +16,7 @@ class Voyage:
     goal: complex
     depart_s: float
     latest_s: float  # the end of the forecast, or of all patience with one that has no end
-    boat: Boat
+    boat: PassageBoat
     wind: Field
     current: Field | None
     waters: Waters

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from advisor.common.units import NAUTICAL_MILE_M
 from advisor.errors import UserError
 from advisor.planning.passage.coast import Coast, Shape
 from advisor.planning.passage.places import DEGREE_M, length_m, offset_m, place_text
-from advisor.units import NAUTICAL_MILE_M
 from advisor.wind.fields import Area
 from advisor.wind.fields.field import Vectors
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.planning.physics.boat import GRAVITY_MS2, Boat
 from advisor.planning.physics.hull import Foil, upright_drag
 from advisor.planning.physics.rig import Rig, Trim
-from advisor.units import Array
 
 EFFECTIVE_DRAFT = 0.95  # of the draft, for induced drag
 RESISTANCE_AT = 0.43  # of the draft: where the side force acts

@@ -8,6 +8,7 @@ from math import pi, sqrt
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.planning.physics.boat import (
     GRAVITY_MS2,
     MIDSHIP,
@@ -17,7 +18,6 @@ from advisor.planning.physics.boat import (
     Boat,
 )
 from advisor.planning.physics.spec import Tank
-from advisor.units import KNOT_MS, Array
 
 VISCOSITY_M2_S = 1.19e-6
 HULL_FORM, FOIL_FORM = 1.05, 1.2  # friction over that of a flat plate

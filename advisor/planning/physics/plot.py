@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.integrate import cumulative_trapezoid
 
+from advisor.common.units import KNOT_MS
 from advisor.planning.physics.tack import BestTack
-from advisor.units import KNOT_MS
 
 _LABELS = {
     "rudder_deg": "Rudder, °",

@@ -11,10 +11,10 @@ from math import degrees, pi, radians
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.planning.physics.shooting import SLACK, Index, Problem, sail_again, solve
 from advisor.planning.physics.tack import BestTack, CloseHauled
-from advisor.units import KNOT_MS, Array
 
 NAME = "Wierer's dinghy"
 AIR_KG_M3, WATER_KG_M3 = 1.2, 1000.0

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from advisor.common.units import Array
 from advisor.planning.physics.boat import Boat
-from advisor.units import Array
 
 AIR_KG_M3 = 1.225
 EFFORT_AT = 0.4  # of the mast above the deck

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, minimize
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 Index = NDArray[np.intp]
 # (state rows, control rows, interval, share of it gone) -> each state's change over a whole

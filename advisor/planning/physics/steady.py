@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.planning.physics.forces import Forces
 from advisor.planning.physics.hull import MAX_FROUDE, froude_ms
 from advisor.planning.physics.rig import Trim
-from advisor.units import KNOT_MS, Array
 
 MAX_TWIST = 0.5
 SLOWEST_FROUDE = 0.03  # slower than this the boat is drifting

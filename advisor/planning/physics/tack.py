@@ -10,8 +10,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.messages import Payload
-from advisor.units import KNOT_MS, Array
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,10 +13,12 @@ are the rudder and the sails' power. The cost is the time lost to windward.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import ceil, cos, degrees, pi, radians, sin, sqrt
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.planning.physics.boat import WATER_KG_M3, Boat
 from advisor.planning.physics.forces import Forces
@@ -26,7 +28,10 @@ from advisor.planning.physics.shooting import SLACK, Index, Problem, Run, sail_a
 from advisor.planning.physics.steady import sail_steadily
 from advisor.planning.physics.tack import BestTack, CloseHauled
 from advisor.planning.physics.vpp import WIDEST_BEAT_DEG, cannot_beat
-from advisor.units import KNOT_MS, Array
+from advisor.polar.reference_tacks import MOST_LOSS_S, STEP_S, TabledTack, TackTable
+
+TWS_KN = (4.0, 6.0, 8.0, 12.0, 16.0, 20.0)
+MOST_WINDS_LEFT_OUT = 2  # a boat may be unable to tack in a calm or a blow, but not in between
 
 INTERVALS = 18
 MAX_RUDDER_RAD = radians(35)
@@ -38,6 +43,34 @@ RECOVERY = 2.0  # times as long as the hull's drag would take to stop the boat
 RECOVERED = 0.998  # of the entry speed, at the end
 HURRY = 0.02  # seconds charged for each one before head to wind, so that the turn starts at once
 _SPEED, _TRACK, _HEADING, _TURN, _LUFF_S, _RUDDER, _POWER = range(7)
+
+
+def tabulate(
+    boat: Boat, intervals: int = INTERVALS, progress: Callable[[float], None] | None = None
+) -> tuple[TackTable, list[str]]:
+    """The table, and a warning for each wind that it lacks. Raises UserError if it lacks many."""
+    tacks: list[TabledTack] = []
+    warnings: list[str] = []
+    for done, tws_kn in enumerate(TWS_KN, 1):
+        try:
+            tacks.append(tabled(best_tack(boat, tws_kn, intervals)))
+        except UserError:
+            if len(warnings) == MOST_WINDS_LEFT_OUT:
+                raise
+            warnings.append(f"no tack was found in {tws_kn:g} kn, so the table leaves that out")
+        if progress:
+            progress(done / len(TWS_KN))
+    return TackTable(version=1, boat=boat.name, tacks=tuple(tacks)), warnings
+
+
+def tabled(tack: BestTack) -> TabledTack:
+    t_s = np.arange(0, tack.t_s[-1], STEP_S)
+    return TabledTack(
+        tws_kn=round(tack.tws_kn, 2),
+        loss_s=round(min(max(tack.loss_s, 0), MOST_LOSS_S), 2),
+        entry_speed_kn=round(tack.speed_ms[0] / KNOT_MS, 2),
+        speed_share=np.interp(t_s, tack.t_s, tack.speed_ms / tack.speed_ms[0]).round(3).tolist(),
+    )
 
 
 def best_tack(boat: Boat, tws_kn: float, intervals: int = INTERVALS) -> BestTack:

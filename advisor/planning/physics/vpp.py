@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.planning.physics.boat import Boat
 from advisor.planning.physics.forces import Forces
@@ -18,7 +19,6 @@ from advisor.planning.physics.rig import smoothstep
 from advisor.planning.physics.steady import sail_steadily
 from advisor.polar import Polar
 from advisor.polar.pchip import pchip
-from advisor.units import KNOT_MS, Array
 
 TWS_KN = np.array([4.0, 6, 8, 10, 12, 14, 16, 18, 20, 22, 25])
 TWA_DEG = np.concatenate([[0], np.arange(26.0, 50, 2), np.arange(50.0, 181, 5)])

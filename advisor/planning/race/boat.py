@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.config import Config
 from advisor.config.boat import SHIPPED_POLARS, shipped_polar
-from advisor.polar.leeway import leeway_share
+from advisor.polar.boat_model import leeway_share
 from advisor.polar.performance import Performance
 from advisor.polar.table import Polar, generic_polar
-from advisor.units import KNOT_MS, Array
 
 WINDS_KN = np.arange(0.0, 60.5, 0.5)
 PINCH_DEG = 6.0  # above the target angle: no higher can be held for long
@@ -25,7 +25,7 @@ BUILT_IN_LEEWAY_DEG = {
 
 
 @dataclass(frozen=True, slots=True)
-class Boat:
+class RaceBoat:
     """The arrays are by `WINDS_KN`."""
 
     name: str
@@ -56,7 +56,7 @@ def built_in_name(config: Config) -> str | None:
     return next((n for n in SHIPPED_POLARS if shipped_polar(n) == config.boat.polar), None)
 
 
-def load_boat(config: Config) -> Boat:
+def load_boat(config: Config) -> RaceBoat:
     """Reads the config's polar and tack table. Raises UserError."""
     performance, built_in = Performance(config), built_in_name(config)
     polar, about = performance.given or generic_polar(), performance.health()["polar"]
@@ -66,7 +66,7 @@ def load_boat(config: Config) -> Boat:
     winds_kn, warnings = WINDS_KN.tolist(), list(about["warnings"])
     if performance.given is None:
         warnings.append("the config has no boat.polar, so these are a generic keelboat's times")
-    return Boat(
+    return RaceBoat(
         built_in or about["source"],
         polar,
         leeway_deg,

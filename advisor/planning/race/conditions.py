@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import Geod
 
-from advisor.geo import Position
-from advisor.units import Array
+from advisor.common.geo import Position
+from advisor.common.units import Array
 from advisor.wind.fields import Constant, Field
 from advisor.wind.fields.field import Vectors
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.planning.race.boat import Boat, by_wind
+from advisor.common.units import KNOT_MS, Array, wrap180
+from advisor.planning.race.boat import RaceBoat, by_wind
 from advisor.planning.race.conditions import Conditions
-from advisor.units import KNOT_MS, Array, wrap180
 from advisor.wind.fields.field import Vectors
 
 Indices = NDArray[np.intp]
@@ -58,7 +58,7 @@ class Moves(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Helm:
-    boat: Boat
+    boat: RaceBoat
     conditions: Conditions
 
     def sail(self, states: States, which: Indices, ends: Vectors) -> Moves:

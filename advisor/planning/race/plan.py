@@ -7,17 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from advisor.common.geo import bearing_deg
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
 from advisor.errors import UserError
-from advisor.geo import bearing_deg
-from advisor.planning.race.boat import Boat
+from advisor.planning.race.boat import RaceBoat
 from advisor.planning.race.conditions import Conditions, Weather
 from advisor.planning.race.crossings import Crossing, Track
-from advisor.planning.race.isochrones import isochrones
 from advisor.planning.race.moves import TACKS, Helm
 from advisor.planning.race.polish import Route, Waypoint
 from advisor.planning.race.router import Progress, find_route
-from advisor.units import KNOT_MS, wrap180
+from advisor.planning.race.search import isochrones
 from advisor.wind.fields.field import Vectors
 from advisor.wind.fields.stations import Stations
 
@@ -27,7 +27,7 @@ ROUNDING_M = 5.0  # a move shorter than this is part of a rounding, and no board
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
+class PlannedTurn:
     kind: str
     place: complex
     t_s: float
@@ -35,7 +35,7 @@ class Turn:
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
+class PlannedLeg:
     crossing: Crossing  # where it ends
     rhumb: complex  # from mark to mark
     points: Route  # the first is where it begins
@@ -51,9 +51,11 @@ class Leg:
         return sum(abs(after.place - before.place) for before, after in pairwise(self.points))
 
     @property
-    def turns(self) -> list[Turn]:
+    def turns(self) -> list[PlannedTurn]:
         return [
-            Turn("gybe" if after.gybed else "tack", before.place, before.t_s, TACKS[after.tack])
+            PlannedTurn(
+                "gybe" if after.gybed else "tack", before.place, before.t_s, TACKS[after.tack]
+            )
             for before, after in pairwise(self.points)
             if before.tack != after.tack
         ]
@@ -82,7 +84,7 @@ class Leg:
 class Plan:
     helm: Helm
     track: Track
-    legs: list[Leg]
+    legs: list[PlannedLeg]
     start_end: str | None  # "pin", "middle" or "boat"; None without a line
     end_gain_s: float | None  # on the first leg, from that end over the other
     warnings: list[str]
@@ -92,7 +94,9 @@ class Plan:
         return self.legs[-1].points[-1].t_s
 
 
-def plan_race(boat: Boat, track: Track, weather: Weather, progress: Progress | None = None) -> Plan:
+def plan_race(
+    boat: RaceBoat, track: Track, weather: Weather, progress: Progress | None = None
+) -> Plan:
     """Raises UserError if there is no way round, or the weather does not cover it."""
     helm = Helm(boat, Conditions(track.plane, weather))
     routed = find_route(helm, track, progress)
@@ -104,7 +108,9 @@ def plan_race(boat: Boat, track: Track, weather: Weather, progress: Progress | N
         one, other = route[first], route[last]
         lines = isochrones(routed.searches[leg], one.place, other.place, one.t_s, other.t_s)
         gate_mark = _gate_mark(end, other)
-        legs.append(Leg(end, end.middle - begin.middle, route[first : last + 1], gate_mark, lines))
+        legs.append(
+            PlannedLeg(end, end.middle - begin.middle, route[first : last + 1], gate_mark, lines)
+        )
     warnings = [*boat.warnings, *_wind_warnings(helm, route)]
     if routed.hemmed_in:
         warnings.append(f"the route keeps to where the weather is known: {routed.hemmed_in}")

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from advisor.planning.race.plan import Leg, Plan
+from advisor.planning.race.plan import Plan, PlannedLeg
 from advisor.planning.race.report import clock, start_line, turns_text, weather_lines
 
 MOST_PANELS = 12
@@ -42,7 +42,7 @@ def draw(plan: Plan, kind: str) -> bytes:
     return picture.getvalue()
 
 
-def _panel(axes: Any, plan: Plan, legs: list[Leg], title: str) -> None:
+def _panel(axes: Any, plan: Plan, legs: list[PlannedLeg], title: str) -> None:
     points = [point for leg in legs for point in leg.points]
     crossings = [point.crossing for point in points if point.crossing]
     shown = np.array([p.place for p in points] + [b for c in crossings for b in c.buoys])
@@ -92,7 +92,7 @@ def _arrows(axes: Any, plan: Plan, middle: complex, half_m: float, t_s: float) -
             axes.quiver(*_xy(places), *_xy(field), color=colour, scale=scale, scale_units="xy")
 
 
-def _isochrones(axes: Any, leg: Leg) -> None:
+def _isochrones(axes: Any, leg: PlannedLeg) -> None:
     for t_s, lines in leg.isochrones:
         for line in lines:
             axes.plot(*_xy(line), color=ISOCHRONE, lw=0.8, zorder=1)

@@ -6,14 +6,14 @@ from math import isfinite
 
 import numpy as np
 
+from advisor.common.geo import bearing_deg
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
-from advisor.geo import bearing_deg
 from advisor.messages import Payload, direction, number
 from advisor.planning.race.boat import by_wind
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.moves import TACKS
-from advisor.planning.race.plan import Leg, Plan
-from advisor.units import KNOT_MS, wrap180
+from advisor.planning.race.plan import Plan, PlannedLeg
 
 LEAST_GAIN_S = 1.0  # less is inside the error of a line's ends
 _HEADING = ("Leg", "To", "Bearing", "Length", "Wind", "", "Time", "Turns", "Begin on", "At the end")
@@ -45,7 +45,7 @@ def _place(plane: Plane, place: complex) -> Payload:
     return {"lat": round(position.lat, 7), "lon": round(position.lon, 7)}
 
 
-def _leg_payload(plan: Plan, leg: Leg) -> Payload:
+def _leg_payload(plan: Plan, leg: PlannedLeg) -> Payload:
     plane, turns = plan.track.plane, leg.turns
     return {
         "to": leg.crossing.name,
@@ -71,7 +71,7 @@ def _leg_payload(plan: Plan, leg: Leg) -> Payload:
     }
 
 
-def _points(plan: Plan, leg: Leg) -> list[Payload]:
+def _points(plan: Plan, leg: PlannedLeg) -> list[Payload]:
     """Each with the tack and angle on which it is left."""
     points = []
     for point, after in zip(leg.points, [*leg.points[1:], None], strict=True):
@@ -145,13 +145,13 @@ def start_line(plan: Plan) -> str:
     return f"{start}. It is {gain_s:.0f} s better than the other end."
 
 
-def turns_text(leg: Leg) -> str:
+def turns_text(leg: PlannedLeg) -> str:
     kinds = [turn.kind for turn in leg.turns]
     counts = {kind: kinds.count(kind) for kind in ("tack", "gybe") if kind in kinds}
     return ", ".join(f"{n} {kind}{'s' * (n > 1)}" for kind, n in counts.items()) or "none"
 
 
-def _row(count: int, leg: Leg) -> tuple[str, ...]:
+def _row(count: int, leg: PlannedLeg) -> tuple[str, ...]:
     twd_deg, tws_kn = leg.wind
     return (
         str(count),
@@ -167,7 +167,7 @@ def _row(count: int, leg: Leg) -> tuple[str, ...]:
     )
 
 
-def _ending(leg: Leg) -> str:
+def _ending(leg: PlannedLeg) -> str:
     target = leg.crossing.target
     if isinstance(target, Gate):
         what = "end" if target.finish else "mark"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 from math import pi
 
+from advisor.common.units import KNOT_MS
 from advisor.config.displays import OWN_SOURCE
 from advisor.messages import number
 from advisor.service.displays.figures import Figures, scaled
-from advisor.units import KNOT_MS
 
 DEGREE_RAD = pi / 180
 Values = dict[str, float | None]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from advisor.common.units import wrap360
 from advisor.messages import Payload
-from advisor.units import wrap360
 
 _MASTHEAD = ("apparent_wind", "true_wind_angle")
 

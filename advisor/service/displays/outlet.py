@@ -1,16 +1,19 @@
-"""The outlet that writes to every output under [displays], once for each cycle of the core."""
+"""The outlet that writes to every output under [displays], and knows its own echo."""
 
 from __future__ import annotations
 
 import asyncio
+import json
+import re
+from collections import deque
+from collections.abc import Iterable
 from pathlib import Path
 
 from advisor.config import Config
 from advisor.config.addresses import SerialAddress, parse_source
-from advisor.config.displays import TCP_SERVER, parse_output
+from advisor.config.displays import OWN_SOURCE, OWN_TALKER, TCP_SERVER, parse_output
 from advisor.messages import Message, Payload
 from advisor.service.displays.deltas import Deltas
-from advisor.service.displays.echoes import Echoes
 from advisor.service.displays.figures import Figures
 from advisor.service.displays.links import (
     Link,
@@ -23,7 +26,63 @@ from advisor.service.displays.sentences import sentences
 from advisor.service.loop import first_to_end
 from advisor.service.outlets import Inbox
 
+REMEMBERED = 180  # sentences: half a minute of output, longer than any multiplexer holds one
+
+# After any TAG block or prefix. The talker is apart, because multiplexers rewrite it.
+_SENTENCE = re.compile(r"\$(?P<talker>\w\w)(?P<body>(?:MWD|VPW|KEP),[^*\r\n]{0,80})")
+
+_Fields = tuple[str | float, ...]
+
 _TOPICS = ("instruments", "performance", "route", "start", "health")
+
+
+class Echoes:
+    def __init__(self) -> None:
+        self._sent: deque[_Fields] = deque(maxlen=REMEMBERED)
+
+    def sent(self, sentences: Iterable[str]) -> None:
+        matches = filter(None, map(_SENTENCE.match, sentences))
+        self._sent.extend(_fields(match["body"]) for match in matches)
+
+    def __contains__(self, line: str) -> bool:
+        if line.startswith("{"):
+            return _is_own_delta(line)
+        match = _SENTENCE.search(line)
+        if match is None:
+            return False
+        return match["talker"] == OWN_TALKER or _fields(match["body"]) in self._sent
+
+
+def _fields(body: str) -> _Fields:
+    """By value, so that 5.0 is still known as 005.00."""
+    return tuple(map(_value, body.strip().split(",")))
+
+
+def _value(field: str) -> str | float:
+    try:
+        return float(field)
+    except ValueError:
+        return field
+
+
+def _is_own_delta(line: str) -> bool:
+    if OWN_SOURCE not in line and f'{OWN_TALKER}"' not in line:
+        return False
+    try:
+        updates = json.loads(line)["updates"]
+        return bool(updates) and all(map(_is_own_update, updates))
+    except (ValueError, RecursionError, LookupError, TypeError, AttributeError):
+        return False  # the core counts it as refused
+
+
+def _is_own_update(update: dict[str, object]) -> bool:
+    """Sent as a delta, or converted by the server from one of our sentences."""
+    name, source = str(update.get("$source")), update.get("source")
+    if isinstance(source, dict) and (
+        source.get("label") == OWN_SOURCE or source.get("talker") == OWN_TALKER
+    ):
+        return True
+    return name.partition(".")[0] == OWN_SOURCE or name.endswith(f".{OWN_TALKER}")
 
 
 class Displays:

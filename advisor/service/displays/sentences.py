@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import xor
 
+from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.config.displays import DisplaysConfig
 from advisor.messages import direction, number
 from advisor.service.displays.figures import Figures, scaled
-from advisor.units import KNOT_MS, NAUTICAL_MILE_M
 
 KNOT_KMH = NAUTICAL_MILE_M / 1000
 

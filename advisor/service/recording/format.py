@@ -19,11 +19,11 @@ from itertools import chain
 
 from pydantic import BaseModel, ConfigDict
 
+from advisor.common.textfile import marked_encoding
 from advisor.errors import UserError
 from advisor.service.events import CrewCommand, Event, Heard, Line, RefusedCommand, Tick
 from advisor.service.limits import MAX_STATE_BYTES
 from advisor.service.recording.start import Start
-from advisor.textfile import marked_encoding
 
 MAGIC = b"#sailing-advisor-recording "
 VERSION = 1

@@ -12,10 +12,9 @@ from advisor.service.folder import StateFolder
 from advisor.service.hub import Hub
 from advisor.service.loop import first_to_end
 from advisor.service.notices import Condition, cause_of
-from advisor.service.recording import shelf
 from advisor.service.recording.format import Header, encode
 from advisor.service.recording.start import Start
-from advisor.service.recording.writer import Writer
+from advisor.service.recording.writer import Writer, tidy
 
 WRITE_S = 0.5  # with the write itself, under the one second that a power cut may cost
 RETRY_S = 5.0
@@ -99,7 +98,7 @@ class Recorder:
             self._part_begun.clear()
             assert writer.number is not None
             try:
-                await asyncio.to_thread(shelf.tidy, writer.folder, writer.number, self._shelf_bytes)
+                await asyncio.to_thread(tidy, writer.folder, writer.number, self._shelf_bytes)
                 self._tidying.works()
             except OSError as error:
                 self._tidying.failed(f"cannot compress or remove old ones ({cause_of(error)})")

@@ -9,8 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from advisor.messages import Payload
-from advisor.service.budget import Budget
-from advisor.service.limits import BYTES_PER_LINE, MAX_LINES_PER_S
+from advisor.service.limits import BYTES_PER_LINE, MAX_LINES_PER_S, Budget
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.sources.framing import Framer
 

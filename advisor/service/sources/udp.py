@@ -12,8 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from advisor.config.addresses import NetworkAddress
-from advisor.service.budget import Budget
-from advisor.service.limits import MAX_LINES_PER_S, MAX_PORT_LINES_PER_S, MAX_SENDERS
+from advisor.service.limits import MAX_LINES_PER_S, MAX_PORT_LINES_PER_S, MAX_SENDERS, Budget
 from advisor.service.sources.base import Source
 from advisor.service.sources.framing import Framer
 

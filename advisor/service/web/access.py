@@ -13,8 +13,8 @@ from urllib.parse import urlsplit
 
 from advisor.config.displays import CockpitConfig
 from advisor.errors import UserError
-from advisor.service.budget import Budget
 from advisor.service.credentials import read_secret
+from advisor.service.limits import Budget
 from advisor.service.notices import cause_of, log
 
 TOKEN_FILE = "cockpit-token"

@@ -19,9 +19,8 @@ from advisor.service.limits import MAX_COMMAND_BYTES
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.outlets import Inbox
 from advisor.service.web.access import Access, same_origin
-from advisor.service.web.feed import Feed
 from advisor.service.web.pairing import page_urls, pairing_url, print_pairing
-from advisor.service.web.session import Session
+from advisor.service.web.session import Feed, Session
 
 PAGE_FOLDER = Path(__file__).parents[2] / "cockpit"
 MAX_CLIENTS = 32

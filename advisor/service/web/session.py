@@ -1,4 +1,7 @@
-"""One browser's websocket.
+"""One browser's websocket, and the feed of latest messages that it is shown.
+
+Nothing is queued for a browser. Each has a cursor, and is sent whatever is newer than it, so a
+slow one skips messages and a new one gets the history by the same path.
 
 The browser asks for each frame, and is sent no other until it asks again. So a frozen browser
 costs nothing, and no run of old calls can wait in a socket's buffer. Each frame says how long the
@@ -14,18 +17,25 @@ from __future__ import annotations
 import asyncio
 import json
 import time
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from aiohttp import WSMsgType, web
 
-from advisor.messages import Payload
-from advisor.service.budget import Budget
-from advisor.service.limits import MAX_COMMAND_NAME
+from advisor.messages import Message, Payload
+from advisor.service.limits import MAX_COMMAND_NAME, Budget
 from advisor.service.loop import first_to_end
 from advisor.service.outlets import Inbox
 from advisor.service.web.access import Access
-from advisor.service.web.feed import Feed
+
+HISTORY_S = 1800
+MAX_TOPICS = 64
+SILENT_S = 2.5  # `instruments` comes each second; with none for this long, no call stands
+SAMPLE_KEYS = ("twd_deg", "tws_kn", "twa_deg", "stw_kn", "lat", "lon")
 
 HEARTBEAT_S = 1.2  # just over a cycle, so an empty frame means that the core has nothing
 FRAME_REST_S = 0.1  # however fast a replay runs
@@ -33,6 +43,62 @@ ABSENT_S = 10.0  # a browser that asks for nothing for this long has gone, and l
 MAX_REQUESTS_PER_S = 50
 PAIR_RETRY_S = 0.5
 NEEDS_TOKEN = "this device may only watch. Scan the QR code, or type the token under Crew"
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    serial: int
+    heard_s: float
+    second: int  # of sailing, which a replay runs faster than the clock
+    payload: Payload
+
+
+class Feed:
+    def __init__(self, prefix: str, clock: Callable[[], float] = time.monotonic) -> None:
+        self.serial = 0
+        self._prefix = f"{prefix}/"
+        self._clock = clock
+        self._second = 0
+        self._latest: dict[str, _Entry] = {}
+        self._samples: deque[tuple[int, list[float | None]]] = deque(maxlen=HISTORY_S)
+        self._changed = asyncio.Event()
+
+    def put(self, message: Message) -> None:
+        name = message.topic.removeprefix(self._prefix)
+        if name == "reply" or (name not in self._latest and len(self._latest) >= MAX_TOPICS):
+            return  # a reply goes only to the browser that asked
+        self.serial += 1
+        if name == "instruments":
+            self._second += 1
+            self._samples.append((self.serial, [message.payload.get(k) for k in SAMPLE_KEYS]))
+        self._latest[name] = _Entry(self.serial, self._clock(), self._second, message.payload)
+        self._changed.set()
+
+    async def news_after(self, cursor: int) -> None:
+        while self.serial <= cursor:
+            self._changed.clear()
+            await self._changed.wait()
+
+    def since(self, cursor: int) -> Payload:
+        """Everything after `cursor`, which is 0 or an earlier value of `serial`."""
+        now_s = self._clock()
+        samples = list(takewhile(lambda sample: sample[0] > cursor, reversed(self._samples)))
+        topics = {
+            name: {
+                "age_s": round(now_s - entry.heard_s, 3),
+                "second": entry.second,
+                "payload": entry.payload,
+            }
+            for name, entry in self._latest.items()
+            if entry.serial > cursor and (name != "advice" or self._stands(entry, now_s))
+        }
+        return {"topics": topics, "samples": [values for _, values in reversed(samples)]}
+
+    def _stands(self, advice: _Entry, now_s: float) -> bool:
+        instruments = self._latest.get("instruments")
+        if instruments is None or now_s - instruments.heard_s > SILENT_S:
+            return False
+        return bool(now_s - advice.heard_s <= advice.payload["valid_for_s"])
 
 
 class Session:

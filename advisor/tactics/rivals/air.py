@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 Vectors = NDArray[np.complex128]
 

@@ -12,19 +12,19 @@ from math import inf
 
 import numpy as np
 
-from advisor.tactics.felt import Felt
-from advisor.tactics.plan import Assessment, Plan
+from advisor.common.units import KNOT_MS, Array
 from advisor.tactics.rivals.air import bad_air
-from advisor.tactics.rivals.chances import Chances
 from advisor.tactics.rivals.encounter import Encounter, meet
+from advisor.tactics.rivals.learnt_policy import Opinion, is_schooled_for, opinion
 from advisor.tactics.rivals.matrices import Matrices, stance_at
-from advisor.tactics.rivals.odds import load_odds
+from advisor.tactics.rivals.policy_network import load_policy_network
 from advisor.tactics.rivals.rival import Rival, Stance, Standing
-from advisor.tactics.rivals.schooled import Opinion, is_schooled_for, opinion
 from advisor.tactics.rivals.sighting import STRAYS_MS, Sighting, too_close_in_s
 from advisor.tactics.rivals.tracks import STEP_S, Tracks, Water, turning_gain_s
+from advisor.tactics.rivals.win_chance import Chances
+from advisor.tactics.router.lagged_wind import LaggedWind
+from advisor.tactics.router.plan import Assessment, Plan
 from advisor.tactics.situation import Situation
-from advisor.units import KNOT_MS, Array
 
 TIME_TO_DUCK_S = 30.0  # at a boundary, a meeting this far off is better than sailing on
 DOUBT_S_PER_S = 0.15  # in the lead, for each second that her position is old
@@ -49,10 +49,10 @@ WORDS = {
 
 class Duel:
     def __init__(self) -> None:
-        self._matrices, self._odds = Matrices(), load_odds()
+        self._matrices, self._odds = Matrices(), load_policy_network()
 
     def weigh(
-        self, now: Assessment, plan: Plan, situation: Situation, felt: Felt, rival: Rival
+        self, now: Assessment, plan: Plan, situation: Situation, felt: LaggedWind, rival: Rival
     ) -> tuple[Assessment, Standing | None]:
         boat = situation.boat
         if boat.position is None:

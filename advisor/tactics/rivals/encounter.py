@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.rival import Rival
 from advisor.tactics.rivals.tracks import CALLS_S, STEP_S, TIMES_S, Tracks, Water, gaps_m
-from advisor.units import Array
 
 OUT_OF_REACH_LENGTHS = 20.0  # no bad air carries this far
 DUCK_SHARE = 0.5  # of the ground given up in a duck; the rest comes back as speed and distance

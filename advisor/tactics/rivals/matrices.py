@@ -12,11 +12,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from advisor.tactics.markov import BINS_SD
-from advisor.tactics.policy import MIDDLE_BIN, Policy
+from advisor.common.units import Array
 from advisor.tactics.rivals.rival import Stance
-from advisor.tactics.sweep import Grid, sweep
-from advisor.units import Array
+from advisor.tactics.router.markov import BINS_SD
+from advisor.tactics.router.policy import MIDDLE_BIN, Policy
+from advisor.tactics.router.sweep import Grid, sweep
 
 SWITCH_S, POWER = 10.0, 2  # the paper's tuned lead, and its square of the transformation
 # The paper draws its transformation but gives no numbers. Ours moves probability on by one bin at

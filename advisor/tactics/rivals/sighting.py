@@ -8,11 +8,11 @@ from math import degrees, radians
 
 import numpy as np
 
+from advisor.common.units import KNOT_MS
 from advisor.instruments.contacts import Contact
 from advisor.tactics.rivals.air import Vectors
 from advisor.tactics.rivals.tracks import STEP_S, TIMES_S, Tracks, Water, gaps_m
-from advisor.tactics.sailing import along_right
-from advisor.units import KNOT_MS
+from advisor.tactics.router.sailing import along_right
 
 FRESH_S = 3.0  # in an older report's time she may have turned unseen
 UNSEEN_TURN_EVERY_S = 3.0

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.tactics.felt import Felt
-from advisor.tactics.lattice import finish_s
-from advisor.tactics.plan import Plan
-from advisor.tactics.policy import MIDDLE_BIN
+from advisor.common.units import KNOT_MS, Array
 from advisor.tactics.rivals.air import Vectors
-from advisor.tactics.sailing import ANGLES_DEG
-from advisor.units import KNOT_MS, Array
+from advisor.tactics.router.lagged_wind import LaggedWind
+from advisor.tactics.router.lattice import finish_s
+from advisor.tactics.router.plan import Plan
+from advisor.tactics.router.policy import MIDDLE_BIN
+from advisor.tactics.router.sailing import ANGLES_DEG
 
 STEP_S, LOOK_S = 2.0, 60.0
 TIMES_S = np.arange(0.0, LOOK_S + 1, STEP_S)
@@ -44,7 +44,7 @@ class Tracks:
 class Water:
     """The leg and its coming wind, as both boats will sail it."""
 
-    def __init__(self, plan: Plan, felt: Felt) -> None:
+    def __init__(self, plan: Plan, felt: LaggedWind) -> None:
         self.plan, leg = plan, plan.leg
         self.shift = np.radians(np.interp(_MIDDLES_S, felt.times_s, plan.frame.shift_deg(felt)))
         self._half = np.radians(np.interp(_MIDDLES_S, leg.times_s, leg.half_angle_deg))

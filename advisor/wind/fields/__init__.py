@@ -10,7 +10,7 @@ from advisor.wind.fields.field import (
     utc_text,
 )
 from advisor.wind.fields.files import read_current, read_ensemble, read_wind
-from advisor.wind.fields.station_files import read_stations
+from advisor.wind.fields.stations import read_stations
 
 __all__ = [
     "Area",

@@ -11,8 +11,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
-from advisor.units import KNOT_MS, Array
 from advisor.wind.fields.gridded import Chart, Kind
 from advisor.wind.fields.grids import CurvedGrid, Layout, x_axis
 

@@ -16,7 +16,7 @@ from math import inf, nan, radians
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from advisor.units import KNOT_MS, Array, wrap180, wrap360
+from advisor.common.units import KNOT_MS, Array, wrap180, wrap360
 
 Vectors = NDArray[np.complex128]
 UNKNOWN = complex(nan, nan)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pygrib
 
+from advisor.common.units import Array
 from advisor.errors import UserError
-from advisor.units import Array
 from advisor.wind.fields.field import Vectors
 from advisor.wind.fields.gridded import Chart, Kind
 from advisor.wind.fields.grids import CurvedGrid, Layout, x_axis

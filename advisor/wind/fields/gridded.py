@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from advisor.units import Array
+from advisor.common.units import Array
 from advisor.wind.fields.field import UNKNOWN, Field, Vectors
 from advisor.wind.fields.grids import Grid
 

@@ -9,8 +9,8 @@ from math import cos, nan, radians, sin
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.units import Array, wrap180
 from advisor.errors import UserError
-from advisor.units import Array, wrap180
 from advisor.wind.fields.field import Area, Vectors
 
 EDGE_DEG = 2e-5  # files round their corners: 51.7 is stored as 51.699999

@@ -13,14 +13,14 @@ from math import degrees, log
 
 import numpy as np
 
-from advisor.config.weather import WeatherTables
+from advisor.common.units import KNOT_MS, Array
+from advisor.config.wind import WeatherTables
 from advisor.instruments import BoatState
 from advisor.messages import Payload
-from advisor.units import KNOT_MS, Array
 from advisor.wind.differences import Differences, OverTheWater
 from advisor.wind.fields.field import Field, Vectors, towards
 from advisor.wind.fields.files import read_current, read_wind
-from advisor.wind.forecast import Forecast
+from advisor.wind.forecast.forecast import Forecast
 
 # Belief in the model's wind fades from whole to none between these errors at the boat.
 BELIEVED_DEG = (25.0, 50.0)

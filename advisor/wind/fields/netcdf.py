@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.errors import UserError
-from advisor.units import Array
 from advisor.wind.fields.cf import cf_charts, numbers, open_dataset, times_s
 from advisor.wind.fields.gridded import Chart, Kind
 from advisor.wind.fields.grids import Layout, x_axis

@@ -1,4 +1,4 @@
-"""Wind between measuring stations: linear within their triangles, and their mean outside.
+"""Wind between measuring stations, and the folder of tables that they are read from.
 
 Carrying a gradient on past the last station is worse than ignoring it: the Delft thesis on the
 Laser's minimal-time path found leg times over 25 % wrong that way.
@@ -6,21 +6,91 @@ Laser's minimal-time path found leg times over 25 % wrong that way.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import csv
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import cos, radians
+from math import cos, nan, radians
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from advisor.units import Array, wrap180
+from advisor.common.textfile import read_text
+from advisor.common.units import KNOT_MS, Array, wrap180
+from advisor.errors import UserError
 from advisor.wind.fields.field import UNKNOWN, Area, Field, Vectors, utc_text
+from advisor.wind.records import BLANKS, MAX_BYTES, Sheet
+
+RANGES = {
+    "t_s": (-1e10, 1e10),
+    "lat": (-90, 90),
+    "lon": (-180, 360),
+    "twd_deg": (-360, 720),
+    "tws_kn": (0, 200),
+}
+SUFFIXES = (".csv", ".tsv")
+_HEADING = f"The first line should be {','.join(RANGES)}"
 
 BRIDGED_S = 600.0  # readings this close are joined by a line; a shore station's come that seldom
 LAYOUT_S = 60.0  # mark boats move, so the triangles are laid afresh this often
 REACH_DEG = 0.2  # 12 miles: further from every station, their mean says nothing
 UNIX_FROM_S = 1e8  # smaller times are on the record's own clock
+
+
+def read_stations(folder: Path) -> Stations:
+    """Raises UserError."""
+    try:
+        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES)
+    except OSError as error:
+        raise UserError(
+            f"{folder}: cannot list this folder of stations ({error.strerror}). Check the path."
+        ) from error
+    stations = [_station(path) for path in paths if not path.name.startswith((".", "~"))]
+    if not stations:
+        raise UserError(f"{folder}: no .csv file here. Give a folder with one for each station.")
+    return Stations(folder.resolve().name, stations)
+
+
+def _station(path: Path) -> Station:
+    text = read_text(path, "station record", MAX_BYTES)
+    try:
+        rows = np.fromiter(_rows(text), dtype=(float, len(RANGES)))
+    except (UserError, csv.Error) as error:
+        raise UserError(f"{path}: {error}") from error
+    rows = rows[np.isfinite(rows).all(axis=1) & rows[:, 1:3].any(axis=1)]  # 0,0 is no fix
+    if not len(rows):
+        raise UserError(f"{path}: no row has a time, a position and a wind. Mend or remove it.")
+    time_s, lat, lon, twd_deg, tws_kn = rows[np.unique(rows[:, 0], return_index=True)[1]].T.copy()
+    velocity_ms = -tws_kn * KNOT_MS * np.exp(1j * np.radians(90 - twd_deg))
+    return Station(path.stem, time_s, lat, lon, velocity_ms)
+
+
+def _rows(text: str) -> Iterator[list[float]]:
+    lines = text.split("\n")
+    top = next((n for n, line in enumerate(lines) if re.search("twd_deg", line, re.I)), None)
+    if top is None:
+        raise UserError(f"no heading found. {_HEADING}")
+    sheet = Sheet(lines, top)
+    names = sheet.names
+    if wrong := [name for name in RANGES if names.count(name) != 1]:
+        raise UserError(f"line {top + 1}: the heading needs {wrong[0]}, once. {_HEADING}")
+    places = {name: names.index(name) for name in RANGES}
+    return sheet.rows(
+        lambda cells: [_number(cells[at].strip(), name) for name, at in places.items()]
+    )
+
+
+def _number(cell: str, column: str) -> float:
+    least, most = RANGES[column]
+    try:
+        value = float(cell.replace(",", ".").replace("−", "-").removesuffix("°"))
+    except ValueError:
+        value = nan if cell.lower() in BLANKS else most + 1
+    if value < least or value > most:
+        raise UserError(f"{cell[:20]!r} is no {column}. Write a number from {least:g} to {most:g}.")
+    return value
 
 
 @dataclass(frozen=True, slots=True)

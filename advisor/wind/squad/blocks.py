@@ -8,8 +8,8 @@ from math import cos, radians, sin
 
 import numpy as np
 
-from advisor.geo import Position
-from advisor.units import Array, wrap180
+from advisor.common.geo import Position
+from advisor.common.units import Array, wrap180
 
 DEGREE_M = 111_195.0
 BIN_S = 5

@@ -8,11 +8,11 @@ from math import atan2, cos, degrees, hypot, radians, sin
 
 import numpy as np
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments import BoatState, WindTrack
-from advisor.units import KNOT_MS, Array, wrap180
-from advisor.wind.forecast import HORIZONS_S
-from advisor.wind.kriging import TARGET_WIDTHS_S
+from advisor.wind.forecast.forecast import HORIZONS_S
+from advisor.wind.forecast.kriging import TARGET_WIDTHS_S
 from advisor.wind.series import without_spikes
 from advisor.wind.squad.blocks import EDGES_S, Blocks, offsets_m
 from advisor.wind.squad.model import Spots
@@ -23,13 +23,15 @@ AGREE_DEG = 15.0  # a station this close to our own wind has a say in which way 
 
 
 @dataclass(frozen=True, slots=True)
-class Frame:
+class UpwindFrame:
     origin: Position
     from_deg: float  # of the wind over the ground
     wind_ms: float
 
     @classmethod
-    def of(cls, origin: Position, boat: BoatState, own: Blocks, others: Sequence[Blocks]) -> Frame:
+    def of(
+        cls, origin: Position, boat: BoatState, own: Blocks, others: Sequence[Blocks]
+    ) -> UpwindFrame:
         own_deg, own_kn = _recent(own)
         turns_deg = [wrap180(_recent(blocks)[0] - own_deg) for blocks in others]
         from_deg = own_deg + float(np.mean([0, *(t for t in turns_deg if abs(t) < AGREE_DEG)]))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.units import Array
+from advisor.common.units import Array
 
 READING_VARIANCE_DEG2 = 0.5  # also keeps the system solvable when two stations lie together
 LEVEL_SD_DEG = 30.0  # the course's mean wind is as good as unknown

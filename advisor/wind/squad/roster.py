@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.geo import Position
+from advisor.common.geo import Position
+from advisor.common.units import wrap180
 from advisor.messages import Payload
-from advisor.units import wrap180
 from advisor.wind.squad.blocks import KEPT_S, Blocks, offsets_m
-from advisor.wind.squad.frame import Frame
+from advisor.wind.squad.frame import UpwindFrame
 from advisor.wind.squad.station import STALE_S, Station
 
 TOPICS = ("instruments", "wind")
@@ -106,7 +106,7 @@ def _is_aboard(blocks: Blocks, here: Position, own: Blocks) -> bool:
     return bool(np.mean(np.hypot(*apart_m) < ABOARD_M) > 0.5)
 
 
-def best_placed(witnesses: Sequence[Witness], frame: Frame) -> list[Witness]:
+def best_placed(witnesses: Sequence[Witness], frame: UpwindFrame) -> list[Witness]:
     """At most MAX_USED of them."""
 
     def remoteness_m(witness: Witness) -> float:

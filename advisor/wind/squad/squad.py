@@ -8,17 +8,16 @@ from math import inf
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments import BoatState, WindTrack
 from advisor.messages import Payload, direction, number
-from advisor.units import Array
 from advisor.wind.differences import OverTheWater
-from advisor.wind.forecast import HORIZONS_S, Forecast
+from advisor.wind.forecast.forecast import HORIZONS_S, Forecast
 from advisor.wind.series import Totals
 from advisor.wind.squad.blocks import BIN_S, KEPT_S
-from advisor.wind.squad.estimate import Estimate, estimate
-from advisor.wind.squad.field import Field
-from advisor.wind.squad.frame import Frame, own_blocks
+from advisor.wind.squad.estimate import Estimate, Field, estimate
+from advisor.wind.squad.frame import UpwindFrame, own_blocks
 from advisor.wind.squad.model import FITTED, Model, reach
 from advisor.wind.squad.roster import LEARNING_S, Roster, best_placed
 from advisor.wind.squad.station import Station
@@ -108,7 +107,7 @@ class Squad:
         witnesses, self._troubles = self._roster.sound(t_s, here, own)
         if not witnesses:
             return None
-        frame = Frame.of(here, boat, own, [witness.blocks for witness in witnesses])
+        frame = UpwindFrame.of(here, boat, own, [witness.blocks for witness in witnesses])
         self._troubles |= {witness.station.name: "others lie better" for witness in witnesses}
         chosen = best_placed(witnesses, frame)
         stations = [witness.station for witness in chosen]

@@ -9,11 +9,11 @@ from math import exp
 
 import numpy as np
 
-from advisor.units import Array
-from advisor.wind.forecast import HORIZONS_S, Forecast
-from advisor.wind.kriging import SHIFT_S
+from advisor.common.units import Array
+from advisor.wind.forecast.forecast import HORIZONS_S, Forecast
+from advisor.wind.forecast.kriging import SHIFT_S
+from advisor.wind.forecast.skill import come_due
 from advisor.wind.series import Totals
-from advisor.wind.skill import come_due
 
 SCORED_S = (30, 60, 120)
 SCORED = HORIZONS_S.searchsorted(SCORED_S)

@@ -7,15 +7,15 @@ from math import ceil, floor
 
 import numpy as np
 
+from advisor.common.units import Array
 from advisor.messages import Payload
-from advisor.polar.tacks import ReferenceTack
-from advisor.units import Array
+from advisor.polar.reference_tacks import ReferenceTack
 from replay.debrief import series
 from replay.debrief.outing import Outing
 from replay.debrief.polars import Polars
 from replay.debrief.review import SHIFT_DEG, Review
 from replay.debrief.series import Points
-from replay.debrief.turns import CURVE_S, Turn
+from replay.debrief.turns import CURVE_S, SailedTurn
 
 SKETCH_PX, SKETCH_MARGIN_PX, SKETCH_POINTS = 240, 16, 400
 CURVE_BOX = (38, 10, 450, 200)  # left, top, right, bottom
@@ -70,7 +70,7 @@ def leg_sketch(outing: Outing, review: Review) -> Payload | None:
 
 
 def turn_curves(
-    turns: list[Turn], compared: Payload, model: ReferenceTack | None
+    turns: list[SailedTurn], compared: Payload, model: ReferenceTack | None
 ) -> Payload | None:
     """Speed through each clean turn."""
     if compared["typical"] is None:

@@ -8,10 +8,10 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from advisor.common.units import NAUTICAL_MILE_M
 from advisor.messages import Payload
-from advisor.polar.tacks import reference_tack
-from advisor.units import NAUTICAL_MILE_M
-from replay.debrief import words
+from advisor.polar.reference_tacks import reference_tack
+from replay.debrief import formatting
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
 from replay.debrief.report import Report
@@ -29,10 +29,16 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    for word in (words.figure, words.duration, words.hours, words.bearing, words.counted):
+    for word in (
+        formatting.figure,
+        formatting.duration,
+        formatting.hours,
+        formatting.bearing,
+        formatting.counted,
+    ):
         environment.filters[word.__name__] = word
-    environment.filters["sentence"] = words.sentence
-    environment.filters["miles"] = lambda metres: words.figure(metres / NAUTICAL_MILE_M, 1)
+    environment.filters["sentence"] = formatting.sentence
+    environment.filters["miles"] = lambda metres: formatting.figure(metres / NAUTICAL_MILE_M, 1)
     script = '"use strict";\n' + "".join(map(_static, SCRIPTS))
     outings = [_outing(report, n, outing) for n, outing in enumerate(report.outings, 1)]
     return environment.get_template("report.html").render(

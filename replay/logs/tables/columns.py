@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from math import degrees
 from unicodedata import normalize
 
+from advisor.common.units import KNOT_MS
 from advisor.config.logs import ColumnConfig, LogsConfig, North, Quantity
-from advisor.units import KNOT_MS
 
 SPEEDS: tuple[Quantity, ...] = ("sog", "stw", "aws", "tws")
 BEARINGS: tuple[Quantity, ...] = ("heading", "cog", "twd")

@@ -8,16 +8,16 @@ from difflib import get_close_matches
 
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
-from advisor.instruments.pairs import Latest
+from advisor.instruments.formats.single_values import Latest
 from advisor.instruments.readings import Reading, Utc
 from replay.logs.clock import DAY_S, Entry, Stamp
 from replay.logs.file import LogFile
 from replay.logs.records import ROW, Item, Reader
-from replay.logs.tables.calendar import find_spelling, says_utc
 from replay.logs.tables.columns import BEARINGS, DEGREES_PER, KNOTS_PER, SPEEDS, with_defaults
 from replay.logs.tables.rows import Row, Rows
 from replay.logs.tables.sheet import Sheet, find_sheet
 from replay.logs.tables.survey import settled_columns
+from replay.logs.tables.times import find_spelling, says_utc
 
 SECTOR_DEG = 30
 SECTORS_OF_BOTH_TACKS = 10  # a boat that has headed so many ways has had the wind to port

@@ -8,12 +8,12 @@ from itertools import pairwise
 from math import log
 from statistics import median
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.config.logs import North
 from advisor.errors import UserError
-from advisor.geo import Position
 from advisor.instruments.readings import Fix
-from advisor.instruments.variation import model_variation_deg
-from advisor.units import KNOT_MS, wrap180
+from advisor.instruments.sensors.variation import model_variation_deg
 from replay.logs.clock import DAY_S
 from replay.logs.tables.columns import BEARINGS, KNOTS_PER, Columns
 from replay.logs.tables.rows import Row

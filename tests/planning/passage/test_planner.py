@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import shapely
 
+from advisor.common.geo import Position
 from advisor.errors import UserError
-from advisor.geo import Position
-from advisor.planning.passage.boat import Boat
+from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.planner import plan_passage
 from advisor.planning.passage.report import payload
@@ -26,7 +26,7 @@ def small_mesh(monkeypatch):
 
 
 def plan(*winds, ends=(SOUTH, NORTH), loss_s=8, leeway_deg=0, coast=None, **more):
-    boat = Boat(POLAR, loss_s, loss_s, leeway_deg)
+    boat = PassageBoat(POLAR, loss_s, loss_s, leeway_deg)
     return payload(plan_passage(*ends, boat, winds, NOON_S, coast or Coast(False), **more))
 
 

@@ -5,9 +5,9 @@ from typer.testing import CliRunner
 
 from advisor.cli import build_app
 from advisor.errors import UserError
-from advisor.planning.physics import shooting, tack_table
+from advisor.planning.physics import shooting, turning
 from advisor.polar import read_polar
-from advisor.polar.tacks import read_tack_table
+from advisor.polar.reference_tacks import read_tack_table
 
 APP = build_app()
 BOAT = "[hull]\nlength_m = 8\ndisplacement_kg = 1800\n[sails]\nmain_m2 = 20\njib_m2 = 15\n"
@@ -46,7 +46,7 @@ def test_the_papers_tack_as_json():
 
 
 def test_a_boats_tack_is_printed_drawn_and_tabled(folder, monkeypatch):
-    monkeypatch.setattr(tack_table, "TWS_KN", (10.0,))
+    monkeypatch.setattr(turning, "TWS_KN", (10.0,))
     (folder / "boat.toml").write_text('name = "$\\\\x$ \\u001b[31m"\n' + BOAT)
     printed = advisor("tack boat.toml --intervals 12 --plot tack.svg --out tacks.json")
 

@@ -10,12 +10,12 @@ import pytest
 from advisor import Advisor
 from advisor.config.boat import SHIPPED_POLARS, BoatConfig, shipped_polar, shipped_tacks
 from advisor.errors import UserError
-from advisor.planning.physics import tack_table
+from advisor.planning.physics import turning
 from advisor.planning.physics.fleet import load_boat
 from advisor.planning.physics.turning import best_tack
 from advisor.planning.physics.vpp import as_polar, predict
 from advisor.polar import read_polar
-from advisor.polar.tacks import read_tack_table, reference_tack
+from advisor.polar.reference_tacks import read_tack_table, reference_tack
 
 TABLE = {
     "version": 1,
@@ -50,9 +50,9 @@ def test_a_shipped_polar_is_current(name):
 def test_a_shipped_tack_is_current(name, tws_kn):
     table = read_tack_table(shipped_tacks(name))
     tack = best_tack(load_boat(name), tws_kn)
-    shipped, fresh = table.tacks[tack_table.TWS_KN.index(tws_kn)], tack_table.tabled(tack)
+    shipped, fresh = table.tacks[turning.TWS_KN.index(tws_kn)], turning.tabled(tack)
 
-    assert tuple(row.tws_kn for row in table.tacks) == tack_table.TWS_KN
+    assert tuple(row.tws_kn for row in table.tacks) == turning.TWS_KN
     assert shipped.loss_s == pytest.approx(fresh.loss_s, rel=0.02)
     assert shipped.entry_speed_kn == pytest.approx(fresh.entry_speed_kn, abs=0.04)
     assert min(shipped.speed_share) == pytest.approx(min(fresh.speed_share), abs=0.03)
@@ -72,16 +72,16 @@ def test_a_table_may_lack_two_winds_but_not_three(monkeypatch):
     def solver(_boat, tws_kn, _intervals):
         if tws_kn > limit_kn:
             raise UserError("no way to tack")
-        return read_tack_table(shipped_tacks("laser")).tacks[tack_table.TWS_KN.index(tws_kn)]
+        return read_tack_table(shipped_tacks("laser")).tacks[turning.TWS_KN.index(tws_kn)]
 
-    monkeypatch.setattr(tack_table, "best_tack", solver)
-    monkeypatch.setattr(tack_table, "tabled", lambda tack: tack)
+    monkeypatch.setattr(turning, "best_tack", solver)
+    monkeypatch.setattr(turning, "tabled", lambda tack: tack)
     limit_kn = 12
-    table, warnings = tack_table.tabulate(load_boat("laser"))
+    table, warnings = turning.tabulate(load_boat("laser"))
     assert (table.tacks[-1].tws_kn, len(warnings)) == (12, 2)
     limit_kn = 8
     with pytest.raises(UserError, match="no way to tack"):
-        tack_table.tabulate(load_boat("laser"))
+        turning.tabulate(load_boat("laser"))
 
 
 @pytest.mark.parametrize("name", ["laser", "Laser-Radial"])
@@ -99,7 +99,7 @@ def test_the_daemon_loads_no_solver_for_a_laser(tmp_path):
     advisor_with(tmp_path, 'polar = "laser"')
     code = "import sys, advisor; advisor.Advisor.from_config(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "boat.toml"]).split()
-    assert b"advisor.polar.tacks" in loaded
+    assert b"advisor.polar.reference_tacks" in loaded
     assert not {b"advisor.planning", b"scipy.optimize"} & set(loaded)
 
 

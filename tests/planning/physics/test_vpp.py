@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.planning.physics.boat import build_boat
 from advisor.planning.physics.fleet import load_boat
@@ -13,7 +14,6 @@ from advisor.planning.physics.rig import Trim
 from advisor.planning.physics.spec import BoatSpec
 from advisor.planning.physics.steady import sail_steadily
 from advisor.planning.physics.vpp import as_polar, predict
-from advisor.units import KNOT_MS
 
 EXAMPLES = sorted((Path(__file__).parents[3] / "config" / "boats").glob("*.toml"))
 

@@ -5,10 +5,10 @@ from math import cos, radians
 import numpy as np
 import pytest
 
+from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.planning.race.conditions import Weather
 from advisor.polar.table import generic_polar
-from advisor.units import KNOT_MS
 from advisor.wind.fields import Held, constant_current, constant_wind
 from tests.support.plan import (
     GYBE_S,

@@ -3,8 +3,8 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from advisor.common.geo import Position
 from advisor.config import Config
-from advisor.geo import Position
 from advisor.instruments import BoatState
 from advisor.wind import Forecast, Pattern, Shiftiness
 from advisor.wind.fields.local import LocalWeather

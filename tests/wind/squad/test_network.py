@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from advisor.geo import Position
-from advisor.wind.forecast import HORIZONS_S
+from advisor.common.geo import Position
+from advisor.wind.forecast.forecast import HORIZONS_S
 from advisor.wind.squad.roster import MAX_USED
 from advisor.wind.squad.trust import Trust
 from replay.simulator import ShiftyWind

@@ -1,0 +1,247 @@
+"""`Instruments`: wires decoding, the choice of sources, calibration and the wind triangle."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from advisor.commands import Arguments, Command, Commands
+from advisor.common.units import wrap180
+from advisor.config import Config
+from advisor.instruments import readings as r
+from advisor.instruments import substitutions
+from advisor.instruments.calibration.calibrator import Calibrator
+from advisor.instruments.calibration.report import calibration_report
+from advisor.instruments.contacts import Contacts
+from advisor.instruments.corrections import Corrections
+from advisor.instruments.formats import ais
+from advisor.instruments.formats.decoded import Heard, Unused
+from advisor.instruments.formats.decoder import Decoder
+from advisor.instruments.formats.fields import Refused
+from advisor.instruments.plotter import Plotter
+from advisor.instruments.saved import Saved, load_saved
+from advisor.instruments.sensors.bus import Bus
+from advisor.instruments.sensors.gps_clock import GpsClock
+from advisor.instruments.sensors.heading_history import HeadingHistory
+from advisor.instruments.sensors.masthead import Masthead
+from advisor.instruments.sensors.motion import Motion, MotionSensors
+from advisor.instruments.sensors.variation import MagneticVariation
+from advisor.instruments.state import BoatState, Waypoint, WindTrack
+from advisor.instruments.truewind import from_tacks
+from advisor.instruments.truewind.current import Current, Leeway
+from advisor.instruments.truewind.published import TrueWind
+from advisor.instruments.truewind.raw_sample import raw_sample
+from advisor.messages import Payload
+
+
+class Instruments:
+    """Give it lines or readings as they come, and `sample` it about once a second."""
+
+    def __init__(self, config: Config) -> None:
+        self._decoder = Decoder()
+        self.contacts = Contacts()
+        self._ais = ais.Ais(self.contacts, config.rivals.own_mmsi)
+        self._bus = Bus({str(key): name for key, name in config.instruments.prefer.items()})
+        self._clock = GpsClock()
+        self._variation = MagneticVariation(config.instruments.variation_deg)
+        self._plotter = Plotter()
+        self._sensors = MotionSensors(self._bus)
+        self._swing = HeadingHistory()
+        self._masthead = Masthead(self._bus, self._swing)
+        self._wind = TrueWind()
+        self._tack_wind = from_tacks.TackWind(config.instruments.rough_twd_deg)
+        self._leeway = Leeway()
+        self._current = Current(config.calibration.current())
+        self._calibrator = Calibrator(config.calibration)
+        self._learnt = self._corrections = self._calibrator.estimate.corrections
+        self._sampled_s = 0.0
+        self._substitutions: list[str] = []
+        self._lines = 0
+        self.commands: Commands = {"reset_calibration": Command(Arguments, self._reset_calibration)}
+
+    def feed(self, line: str, t_s: float) -> None:
+        """Never raises: a damaged line is dropped, and counted by its cause."""
+        self._lines += 1
+        for decoded in self._decoder.decode(line, t_s):
+            if isinstance(decoded, Heard):
+                for reading in decoded.readings:
+                    self.take(reading, t_s, decoded.source)
+            elif isinstance(decoded, Unused) and decoded.name[2:] in ais.SENTENCES:
+                self._feed_ais(decoded.text, t_s)
+            elif isinstance(decoded, Unused):
+                self._bus.unused.add(decoded.name)
+            else:
+                self._bus.refused.add(decoded.cause)
+
+    def take(self, reading: r.Reading, t_s: float, source: str) -> None:
+        """Takes a reading from any format. `source` names the device and message that gave it."""
+        if not self._bus.offer(reading, t_s, source):
+            return
+        match reading:
+            case r.Heading() if self._bus.variation_is_known or not reading.magnetic:
+                self._swing.add(t_s, reading.heading_deg, (True, reading.magnetic))
+            case r.ApparentWind() | r.TrueWindAngle() | r.TrueWindDirection():
+                self._masthead.hear(reading, t_s)
+            case r.Fix():
+                self._sensors.note_fix(reading, t_s)
+            case r.Utc():
+                self._clock.set_date_and_time(reading.utc, t_s)
+            case r.TimeOfDay() if self._bus.utc.get(t_s) is None:
+                self._clock.set_time_of_day(reading.since_midnight_s, t_s)
+            case r.ActiveWaypoint():
+                self._plotter.steer_for(reading, self._sensors.position(t_s), t_s)
+            case r.NamedPoint():
+                self._plotter.define(reading)
+            case r.RoutePart():
+                self._plotter.add_part(reading)
+
+    @property
+    def wind_heard_s(self) -> float | None:
+        """When the wind in use was last heard."""
+        return self._masthead.heard_s
+
+    def sample(self, t_s: float) -> BoatState:
+        self._sampled_s = t_s
+        variation_deg = self._update_variation(t_s)
+        motion = self._sensors.read(
+            t_s, variation_deg, self._current.last_known_kn(t_s), self._leeway.leeway_deg
+        )
+        turning = self._follow_heading(t_s, motion)
+        seen = self._masthead.observe(t_s, motion, variation_deg)
+        second = raw_sample(t_s, motion, seen, variation_deg or 0.0)
+        if second is not None and seen is not None and seen.raw.by_vane:
+            self._calibrator.observe(second)
+        corrections = self._update_corrections(variation_deg or 0.0)
+        heading_deg, stw_kn = motion.corrected(corrections)
+        wind = self._wind.update(t_s, seen, heading_deg, turning, corrections)
+        if second is not None and not turning:
+            self._current.add(second, corrections)
+        set_deg, drift_kn = self._current.set_and_drift(t_s)
+        self._substitutions = substitutions.substitutions(motion, seen, self._variation)
+        state = BoatState(
+            t_s=t_s,
+            utc=self.utc(t_s),
+            position=motion.position,
+            sog_kn=motion.sog_kn,
+            cog_deg=motion.cog_deg,
+            heading_deg=heading_deg,
+            stw_kn=stw_kn,
+            awa_deg=wind.awa_deg,
+            aws_kn=wind.aws_kn,
+            twa_deg=wind.twa_deg,
+            tws_kn=wind.tws_kn,
+            twd_deg=wind.twd_deg,
+            heel_deg=motion.heel_deg,
+            leeway_deg=self._leeway.update(second, corrections, turning),
+            set_deg=set_deg,
+            drift_kn=drift_kn,
+            variation_deg=variation_deg,
+            turning=turning,
+            lacking=substitutions.lacking(self._bus, t_s, motion, seen, wind),
+            stw_from_gps=stw_kn is not None and not motion.by_log,
+            heading_from_gps=heading_deg is not None and not motion.by_compass,
+            correction=corrections,
+            wind_age_s=None if self.wind_heard_s is None else t_s - self.wind_heard_s,
+        )
+        return self._with_wind_from_tacks(state) if self.wind_heard_s is None else state
+
+    def wind_track(self) -> WindTrack:
+        """The wind up to the last `sample`. The arrays are the caller's own."""
+        return self._wind.history.track()
+
+    def waypoint(self, t_s: float) -> Waypoint | None:
+        """The plotter's next mark, unless it is stale or absurd."""
+        return self._plotter.waypoint(t_s)
+
+    def route(self) -> tuple[Waypoint, ...]:
+        """The marks of the last whole route that the plotter sent."""
+        return self._plotter.route
+
+    def utc(self, t_s: float) -> datetime | None:
+        return self._clock.utc(t_s)
+
+    def health(self, t_s: float) -> Payload:
+        return self.sensor_health(t_s) | {"calibration": self.calibration_report()}
+
+    def sensor_health(self, t_s: float) -> Payload:
+        """Age and source of each quantity, what stands in for what, and what was refused."""
+        warnings = []
+        if self._plotter.doubt and self._bus.waypoint.get(t_s):
+            warnings.append(f"the plotter's waypoint is ignored: {self._plotter.doubt}")
+        if self._clock.rolled_over:
+            warnings.append("the GPS date is 1024 weeks early (week rollover), and is put right")
+        return {
+            "quantities": self._bus.quantities(t_s),
+            "substitutions": list(self._substitutions),
+            "warnings": warnings,
+            "lines": self._lines,
+            "refused": dict(self._bus.refused),
+            "unused": dict(self._bus.unused),
+        }
+
+    def calibration_report(self) -> Payload:
+        """Each estimate with its standard deviation, and findings in plain words."""
+        return calibration_report(self._calibrator, self._current, self._sampled_s)
+
+    def state(self) -> dict[str, Any]:
+        saved = Saved(
+            version=1,
+            variation_deg=self._variation.best()[0],
+            utc=self._clock.latest,
+            turns=tuple(self._calibrator.turns),
+        )
+        return saved.model_dump(mode="json")
+
+    def restore(self, state: object) -> None:
+        """Raises UserError if `state` is damaged, and then changes nothing."""
+        saved = load_saved(state)
+        self._variation.saved_deg = saved.variation_deg
+        self._clock.latest = self._clock.latest or saved.utc
+        self._calibrator.start_from(saved.turns)
+
+    def _feed_ais(self, sentence: str, t_s: float) -> None:
+        try:
+            self._ais.feed(sentence, t_s, self.utc(t_s))
+        except Refused as refused:
+            self._bus.refused.add(str(refused))
+
+    def _with_wind_from_tacks(self, boat: BoatState) -> BoatState:
+        twd_deg = self._tack_wind.update(boat.t_s, boat.heading_deg, boat.stw_kn, boat.heel_deg)
+        if twd_deg is None:
+            return boat
+        self._substitutions.append(from_tacks.NOTE)
+        twa_deg = None if boat.heading_deg is None else wrap180(twd_deg - boat.heading_deg)
+        return replace(
+            boat, twd_deg=twd_deg, twa_deg=twa_deg, wind_from_tacks=True, lacking=from_tacks.LACKING
+        )
+
+    def _update_variation(self, t_s: float) -> float | None:
+        sent = self._bus.variation.get(t_s)
+        sent_deg = None if sent is None else sent.variation_deg
+        self._variation.update(sent_deg, self._sensors.position(t_s), self.utc(t_s))
+        variation_deg = self._variation.best()[0]
+        self._bus.variation_is_known = variation_deg is not None
+        return variation_deg
+
+    def _follow_heading(self, t_s: float, motion: Motion) -> bool:
+        if motion.heading_deg is None:
+            return False
+        source = (self._bus.heading if motion.by_compass else self._bus.ground_track).chosen
+        heard_s = source.t_s if source is not None and source.fresh(t_s) else t_s
+        self._swing.add(heard_s, motion.heading_deg, (motion.by_compass, motion.magnetic))
+        in_doubt = source is not None and source.suspect is not None and source.fresh(t_s)
+        return self._swing.turning(t_s, self._calibrator.settle_s) or in_doubt
+
+    def _update_corrections(self, variation_deg: float) -> Corrections:
+        learnt = self._calibrator.estimate.corrections
+        if learnt is not self._learnt or variation_deg != self._corrections.variation_deg:
+            self._learnt = learnt
+            self._corrections = replace(learnt, variation_deg=variation_deg)
+            self._wind.rework(self._corrections)
+            self._current.rework(self._corrections)
+        return self._corrections
+
+    def _reset_calibration(self, arguments: Arguments, t_s: float) -> str:
+        self._calibrator.start_from(())
+        return "calibration forgotten; a few tacks and gybes will teach it again"

@@ -1,0 +1,1 @@
+"""The true wind and its history, and the current."""

@@ -1,0 +1,108 @@
+"""Leeway, and the current: what is left of the track over the ground without the boat's own way."""
+
+from __future__ import annotations
+
+from cmath import polar, rect
+from collections import deque
+from math import copysign, degrees, hypot, isnan, radians, sqrt
+
+from advisor.common.units import wrap360
+from advisor.instruments.corrections import Corrections
+from advisor.instruments.sensors.motion import STOPPED_KN, UNDER_WAY_KN
+from advisor.instruments.truewind.raw_sample import RawSample
+
+MEAN_S = 90
+MIN_SAMPLES = 15
+STALE_S = 120.0
+FADES_S = 3600.0  # a tide changes wholly in about three hours
+ALIKE_S = 10  # errors this close together are not independent
+LEEWAY_LAG = 8.0  # heel comes and goes with every wave
+
+
+class Leeway:
+    def __init__(self) -> None:
+        self.leeway_deg = 0.0
+        self._size_deg = 0.0
+
+    def update(self, second: RawSample | None, corrections: Corrections, turning: bool) -> float:
+        if second is None or isnan(second.awa_deg):
+            self.leeway_deg = 0.0
+            return 0.0
+        stw_kn = corrections.speed_kn(second.speed_kn, second.by_log)
+        slip_deg = float(corrections.slip_deg(second.awa_deg, stw_kn, second.heel_deg))
+        if not turning:
+            self._size_deg += (abs(slip_deg) - self._size_deg) / LEEWAY_LAG
+        self.leeway_deg = copysign(self._size_deg, -second.awa_deg) + 0.0
+        return self.leeway_deg
+
+
+class Current:
+    def __init__(self, fixed: tuple[float, float] | None) -> None:
+        """`fixed` is a set and drift from the config."""
+        self.fixed = fixed
+        self._seconds: deque[RawSample] = deque(maxlen=3 * MEAN_S)
+        self._north_east_kn = 0j
+        self._scatter_kn2 = 0.0
+        self._samples = 0
+
+    def add(self, second: RawSample, corrections: Corrections) -> None:
+        """Takes a second in which the boat is not turning."""
+        if not (second.by_log and second.by_compass) or isnan(second.ground_north_kn):
+            return
+        if second.speed_kn <= STOPPED_KN and _sog_kn(second) >= UNDER_WAY_KN:
+            return  # the paddle wheel is about to be found stuck
+        if self._is_stale(second.t_s):
+            self._seconds.clear()
+            self._samples = 0
+        self._seconds.append(second)
+        self._average(_seen_kn(second, corrections))
+
+    def rework(self, corrections: Corrections) -> None:
+        self._samples = 0
+        for second in self._seconds:
+            self._average(_seen_kn(second, corrections))
+
+    def set_and_drift(self, t_s: float) -> tuple[float | None, float | None]:
+        if self.fixed is not None:
+            return self.fixed
+        if self._samples < MIN_SAMPLES or self._is_stale(t_s):
+            return None, None
+        drift_kn, towards = polar(self._north_east_kn)
+        return wrap360(degrees(towards)), drift_kn
+
+    def last_known_kn(self, t_s: float) -> complex:
+        """North plus i times east, for the GPS to stand in for a log or compass that has failed."""
+        if self.fixed is not None:
+            return rect(self.fixed[1], radians(self.fixed[0]))
+        if self._samples < MIN_SAMPLES:
+            return 0j
+        return self._north_east_kn * max(1 - (t_s - self._seconds[-1].t_s) / FADES_S, 0.0)
+
+    def sigma_kn(self, speed_error: float) -> float:
+        """`speed_error` is the doubt in the boat's own way, as a share of it."""
+        if self.fixed is not None or not self._seconds:
+            return 0.0
+        noise_kn2 = self._scatter_kn2 * ALIKE_S / max(self._samples, ALIKE_S)
+        return sqrt(noise_kn2 + (speed_error * self._seconds[-1].speed_kn) ** 2)
+
+    def _is_stale(self, t_s: float) -> bool:
+        return not self._seconds or t_s - self._seconds[-1].t_s > STALE_S
+
+    def _average(self, seen_kn: complex) -> None:
+        self._samples = min(self._samples + 1, MEAN_S)
+        self._north_east_kn += (seen_kn - self._north_east_kn) / self._samples
+        scatter_kn2 = abs(seen_kn - self._north_east_kn) ** 2
+        self._scatter_kn2 += (scatter_kn2 - self._scatter_kn2) / self._samples
+
+
+def _sog_kn(second: RawSample) -> float:
+    return hypot(second.ground_north_kn, second.ground_east_kn)
+
+
+def _seen_kn(second: RawSample, by: Corrections) -> complex:
+    """North plus i times east."""
+    stw_kn = float(by.speed_kn(second.speed_kn, 1.0))
+    slip_deg = float(by.slip_deg(second.awa_deg, stw_kn, second.heel_deg))
+    heading_deg = float(by.heading_deg(second.heading_deg, 0.0, 1.0))
+    way_kn = rect(stw_kn, radians(heading_deg + (0.0 if isnan(slip_deg) else slip_deg)))
+    return complex(second.ground_north_kn, second.ground_east_kn) - way_kn

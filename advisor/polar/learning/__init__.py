@@ -1,0 +1,1 @@
+"""Learns the boat's polar from steady sailing."""

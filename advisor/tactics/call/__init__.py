@@ -1,0 +1,1 @@
+"""From the router's assessment to a call that a crew can act on."""

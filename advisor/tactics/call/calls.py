@@ -1,0 +1,118 @@
+"""From an assessment to the advice: which case the boat is in, and whether to call the turn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from math import inf
+
+from advisor.common.units import wrap180
+from advisor.manoeuvres.side import Kind, SideTracker
+from advisor.tactics.call import reasons
+from advisor.tactics.call.advice import Advice
+from advisor.tactics.call.caller import RESTS_S, Caller
+from advisor.tactics.router.lagged_wind import LaggedWind
+from advisor.tactics.router.plan import FORESEEN_S, Assessment, Plan
+from advisor.tactics.situation import Situation
+
+# A boat between these wind angles is reaching, so a shift is no reason to turn. The angles
+# close in while a call stands, or it would come and go with each wave.
+BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
+ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    situation: Situation
+    plan: Plan
+    now: Assessment
+    felt: LaggedWind
+    off_wind_deg: float  # the boat's angle to the felt wind, 0..180
+    lift_deg: float
+
+    @property
+    def turn(self) -> Kind:
+        return "tack" if self.off_wind_deg < 90 else "gybe"
+
+
+class Calls:
+    def __init__(self, turns: SideTracker, caller: Caller) -> None:
+        self._turns, self._caller = turns, caller
+        self._worth = (0.0, 0.0)  # of the call that stands: its gain, and the chance of one
+
+    def advise(self, moment: Moment) -> Advice:
+        plan, now = moment.plan, moment.now
+        if _is_rounding(moment):
+            return self._round(moment)
+        at_vmg = self._sails_vmg(moment)
+        if not now.has_mark and not at_vmg:
+            heading_deg = moment.situation.boat.heading_deg
+            return Advice("hold", "reaching, no mark set", course_deg=heading_deg)
+        course_deg = self._heading_deg(plan, now) if now.has_mark and now.lays_deg >= 0 else None
+        if now.reach and course_deg is not None:
+            cause = "reaching" if now.avoiding is None else f"{now.avoiding} ahead"
+            reason = f"{cause}, steer {reasons.bearing_words(course_deg)}"
+            return Advice("hold", reason, gain_s=min(now.gain_s, 0.0), course_deg=course_deg)
+        right_way = (moment.turn == "tack") == plan.upwind
+        if not (at_vmg or now.reach or (right_way and (now.at_layline or course_deg is not None))):
+            words = "upwind, come up" if plan.upwind else "downwind, bear away"
+            return Advice("hold", f"the mark is {words}", course_deg=course_deg)
+        return self._turn_or_hold(moment, course_deg)
+
+    def _round(self, moment: Moment) -> Advice:
+        plan, goal = moment.plan, moment.plan.frame.goal
+        if goal is None or goal.mark.side is None:
+            return Advice("hold", "at the mark")
+        if goal.final_board not in (0, plan.board) and moment.now.must_hold is None:
+            must = replace(moment.now, must_turn="clear of the mark")
+            return self._turn_or_hold(replace(moment, now=must), None)
+        return Advice("hold", f"round the mark to {goal.mark.side}")
+
+    def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
+        plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.felt.t_s
+        reason = reasons.why_hold(turn, now, moment.lift_deg)
+        hold = Advice("hold", reason, now.gain_s, 1 - now.turn_chance, None, turn, None, course_deg)
+        if now.must_turn is not None:
+            self._caller.decide(t_s, inf, plan.leg.loss_s, urgent=True)
+            return Advice(
+                turn, f"{now.must_turn}, {turn} now", max(now.gain_s, 0.0), 1.0, 0.0, turn
+            )
+        if now.must_hold is not None:
+            wanted = now.gain_s > now.margin_s
+            return replace(hold, reason=now.must_hold, confidence=1.0) if wanted else hold
+        if self._turns.building_speed(t_s + plan.reaction_s):
+            return replace(hold, reason="building speed")
+        was_calling, urgent = self._caller.calling, now.reach or now.at_layline
+        if self._caller.decide(t_s, now.gain_s - now.margin_s, plan.leg.loss_s, urgent):
+            if not was_calling or plan.t_s == t_s:
+                self._worth = plan.worth_of_call(now, RESTS_S, moment.felt)
+            gain_s, chance = self._worth
+            reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s)
+            return Advice(turn, reason, gain_s, chance, 0.0, turn)
+        if self._caller.resting(t_s) and now.gain_s > now.margin_s:
+            return replace(hold, reason=f"holding on, a {turn} would still pay")
+        if now.turn_due_s <= FORESEEN_S and not self._caller.resting(t_s + now.turn_due_s):
+            return replace(
+                hold, reason=f"ready to {turn}", next_turn_s=max(round(now.turn_due_s), 1)
+            )
+        return hold
+
+    def _sails_vmg(self, moment: Moment) -> bool:
+        slack_deg = CALLING_DEG if self._caller.calling else 0.0
+        half_deg = moment.plan.sailing.half_angle_deg
+        if moment.plan.upwind:
+            return moment.off_wind_deg < max(BEAT_DEG, half_deg + 12) + slack_deg
+        return moment.off_wind_deg > min(RUN_DEG, 165 - half_deg) - slack_deg
+
+    def _heading_deg(self, plan: Plan, now: Assessment) -> float:
+        """The heading that makes the course to the mark good, allowing for leeway."""
+        off_axis_deg = wrap180(now.course_deg - plan.frame.axis_deg)
+        return now.course_deg + self._turns.side * plan.sailing.leeway_at_deg(off_axis_deg)
+
+
+def _is_rounding(moment: Moment) -> bool:
+    goal, position = moment.plan.frame.goal, moment.situation.boat.position
+    if goal is None or position is None:
+        return False
+    if moment.now.at_mark or moment.situation.swept_deg < ROUNDING_DEG:
+        return moment.now.at_mark
+    return position.bearing_range(goal.mark.position)[1] < ROUNDING_M

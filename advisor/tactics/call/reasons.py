@@ -1,0 +1,59 @@
+"""The few words that go with each call, as a sailor would say them."""
+
+from __future__ import annotations
+
+from advisor.manoeuvres.side import Kind
+from advisor.tactics.router.plan import Assessment
+
+NOTICED_DEG = 2.5  # a smaller shift is not worth a word
+NEARING_DEG, OVERSTOOD_DEG = 12.0, 6.0
+
+
+def shift_words(lift_deg: float) -> str:
+    return f"{'lifted' if lift_deg > 0 else 'headed'} {abs(lift_deg):.0f}°"
+
+
+def seconds(time_s: float) -> str:
+    return "under 1 s" if time_s < 0.75 else f"{time_s:.0f} s"
+
+
+def bearing_words(deg: float) -> str:
+    return f"{round(deg) % 360:03d}°T"
+
+
+def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float) -> str:
+    if now.reach:
+        return f"the mark is on the other tack, {turn} now"
+    if now.turn_because is not None:
+        return f"{now.turn_because}, {turn} now"
+    if now.at_layline:
+        return f"{'overstood' if now.other_lays_deg > OVERSTOOD_DEG else 'layline'}, {turn} now"
+    if _against_deg(turn, lift_deg) >= NOTICED_DEG:
+        cause = shift_words(lift_deg)
+    elif now.has_mark and now.other_lays_deg > -NEARING_DEG:
+        cause = "nearing the layline"
+    elif now.has_mark and now.other_lays_deg > now.lays_deg:
+        cause = "the other tack is the long one"
+    else:
+        cause = f"{'header' if turn == 'tack' else 'lift'} coming"
+    return f"{cause}, {turn} gains {seconds(gain_s)}"
+
+
+def why_hold(turn: Kind, now: Assessment, lift_deg: float) -> str:
+    if now.hold_because is not None:
+        return now.hold_because
+    if now.has_mark and now.lays_deg >= 0:
+        return "laying the mark"
+    against_deg = _against_deg(turn, lift_deg)
+    if against_deg <= -NOTICED_DEG:
+        return shift_words(lift_deg)
+    if against_deg < NOTICED_DEG:
+        return "no shift to take"
+    if now.has_mark and now.lays_deg > now.other_lays_deg + 30:
+        return f"{shift_words(lift_deg)}, but on the long tack"
+    return f"{shift_words(lift_deg)}, not worth a {turn}"
+
+
+def _against_deg(turn: Kind, lift_deg: float) -> float:
+    """A header hurts on a beat, and a lift on a run."""
+    return -lift_deg if turn == "tack" else lift_deg

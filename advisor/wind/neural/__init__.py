@@ -1,0 +1,1 @@
+"""Tagliaferri and Viola's neural forecast, and its training."""
