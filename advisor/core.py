@@ -19,8 +19,8 @@ from advisor.course import Course
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Instruments, instruments_payload
 from advisor.instruments.readings import Reading
-from advisor.messages import Message, Payload
-from advisor.messages.topics import TOPICS
+from advisor.messages import Message, Payload, topics
+from advisor.messages.topics import TOPICS, Outgoing, Topic
 from advisor.polar import Performance
 from advisor.polar.performance import curve_payload
 from advisor.tactics import Situation, Tactician
@@ -34,7 +34,6 @@ __all__ = ["STATE_VERSION", "Advisor", "Message"]
 
 STATE_VERSION = 1
 CYCLE_S = 1.0
-SLOW_TOPICS_S = {"course": 3.0, "health": 3.0, "polar": 30.0, "squad": 3.0}
 # A burst of lines often shares one time. A due cycle waits this long for the burst's wind.
 WIND_GRACE_S = 0.02
 WIND_EXPECTED_S = 1.5  # ... but only if wind was heard this recently
@@ -72,7 +71,7 @@ class Advisor:
         self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
         self._now_s: float | None = None
         self._cycle_due_s = float("-inf")
-        self._slow_due_s = dict.fromkeys(SLOW_TOPICS_S, float("-inf"))
+        self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
 
     @classmethod
     def from_config(cls, path: str | Path | None) -> Advisor:
@@ -125,7 +124,7 @@ class Advisor:
         if isinstance(args, dict) and "id" in args:
             args = dict(args)
             ticket = args.pop("id")
-            ticket = ticket if isinstance(ticket, int) else str(ticket)[:80]
+            ticket = ticket if ticket is None or isinstance(ticket, int) else str(ticket)[:80]
         commands = self.commands
         try:
             if name not in commands:
@@ -133,9 +132,11 @@ class Advisor:
             ok, words = True, commands[name].run(args, t)
         except UserError as error:
             ok, words = False, str(error)
-        reply = {"command": name[:80], "id": ticket, "ok": ok, "message": words}
-        changed = [("course", self.course.payload())] if ok and name in self.course.commands else []
-        return self._messages([*changed, ("reply", reply)], t)
+        reply = topics.REPLY.of({"command": name[:80], "id": ticket, "ok": ok, "message": words})
+        changed = (
+            [topics.COURSE.of(self.course.payload())] if ok and name in self.course.commands else []
+        )
+        return self._messages([*changed, reply], t)
 
     @property
     def commands(self) -> Commands:
@@ -186,15 +187,15 @@ class Advisor:
         self._cycle_due_s += CYCLE_S * (floor((t - self._cycle_due_s) / CYCLE_S) + 1)
         return self._messages(self._cycle(t), t)
 
-    def _cycle(self, t: float) -> list[tuple[str, Payload]]:
+    def _cycle(self, t: float) -> list[Outgoing]:
         boat = self.boat = self.instruments.sample(t)
         manoeuvre = self.performance.observe(boat)
         out = [
-            ("instruments", instruments_payload(boat)),
-            ("performance", self.performance.payload(boat)),
+            topics.INSTRUMENTS.of(instruments_payload(boat)),
+            topics.PERFORMANCE.of(self.performance.payload(boat)),
         ]
         if manoeuvre is not None:
-            out.append(("manoeuvre", manoeuvre.payload()))
+            out.append(topics.MANOEUVRE.of(manoeuvre.payload()))
 
         track = self.instruments.wind_track()
         forecast = self.squad.improve(self.forecaster.update(track), boat, track)
@@ -217,33 +218,42 @@ class Advisor:
         verdict = self.tactician.consider(situation)
         if verdict.route is not None:
             if forecast is not None:
-                out.append(("forecast", self.forecaster.payload(forecast)))
-            out.append(("route", verdict.route.payload()))
+                out.append(topics.FORECAST.of(self.forecaster.payload(forecast)))
+            out.append(topics.ROUTE.of(verdict.route.payload()))
         if verdict.advice is not None:
-            out.append(("advice", verdict.advice.payload()))
+            out.append(topics.ADVICE.of(verdict.advice.payload()))
         if (opponent := self._fleet.payload(boat, self.tactician.standing)) is not None:
-            out.append(("opponent", opponent))
+            out.append(topics.OPPONENT.of(opponent))
 
         if course.starting(t):
-            out.append(("start", self._starter.payload(course.start, situation)))
-        if self._is_due("course", t):
-            out.append(("course", self.course.payload()))
-        if forecast is not None and self._is_due("polar", t):
-            out.append(("polar", curve_payload(self.performance.best, float(forecast.tws_kn[0]))))
-        if self.squad.heard and self._is_due("squad", t):
-            out.append(("squad", self.squad.payload(t)))
-        if self._is_due("health", t):
-            health = self.instruments.health(t) | self.performance.health()
-            out.append(("health", health | self.weather.health()))
+            out.append(topics.START.of(self._starter.payload(course.start, situation)))
+        if self._is_due(topics.COURSE, t):
+            out.append(topics.COURSE.of(self.course.payload()))
+        if forecast is not None and self._is_due(topics.POLAR, t):
+            out.append(
+                topics.POLAR.of(curve_payload(self.performance.best, float(forecast.tws_kn[0])))
+            )
+        if self.squad.heard and self._is_due(topics.SQUAD, t):
+            out.append(topics.SQUAD.of(self.squad.payload(t)))
+        if self._is_due(topics.HEALTH, t):
+            out.append(
+                topics.HEALTH.of(
+                    {
+                        **self.instruments.health(t),
+                        **self.performance.health(),
+                        **self.weather.health(),
+                    }
+                )
+            )
         return out
 
-    def _is_due(self, topic: str, t: float) -> bool:
-        due = t >= self._slow_due_s[topic]
+    def _is_due(self, topic: Topic[Any], t: float) -> bool:
+        due = t >= self._slow_due_s[topic.name]
         if due:
-            self._slow_due_s[topic] = t + SLOW_TOPICS_S[topic] - CYCLE_S / 2
+            self._slow_due_s[topic.name] = t + topic.every_s - CYCLE_S / 2
         return due
 
-    def _messages(self, payloads: list[tuple[str, Payload]], t: float) -> list[Message]:
+    def _messages(self, payloads: list[Outgoing], t: float) -> list[Message]:
         utc = self.instruments.utc(t)
         time = None if utc is None else utc.isoformat(timespec="milliseconds")[:23] + "Z"
         return [Message(self._topics[name], {"time": time, **body}) for name, body in payloads]

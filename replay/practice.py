@@ -5,7 +5,7 @@ from __future__ import annotations
 from advisor.common.units import Array
 from advisor.config import Config
 from advisor.core import Advisor
-from advisor.messages import Payload
+from advisor.messages.topics import Outgoing
 from advisor.polar import Polar
 from advisor.polar.learning.gate import Gate
 from advisor.polar.learning.learner import Evidence
@@ -27,7 +27,7 @@ class Practice(Advisor):
         """Wind speed, signed angle and boat speed, all by the calibration reached at the end."""
         return self._evidence.calibrated(self.boat.correction)
 
-    def _cycle(self, t: float) -> list[tuple[str, Payload]]:
+    def _cycle(self, t: float) -> list[Outgoing]:
         self.boat = self.instruments.sample(t)
         if window := self.gate.observe(self.boat):
             self._evidence.add(window)

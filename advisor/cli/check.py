@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from advisor.config import Config
     from advisor.core import Advisor
     from advisor.instruments.checkup import Survey
-    from advisor.messages import Payload
+    from advisor.messages.topics import Outgoing
 
 LISTEN_S = 10.0
 MAX_LISTEN_S = 86_400
@@ -62,7 +62,7 @@ def _surveyed(config: Config) -> tuple[Advisor, Survey]:
     class InstrumentsOnly(Advisor):
         """Keeps the advisor's own timing, and leaves out the routing, which is most of the work."""
 
-        def _cycle(self, t: float) -> list[tuple[str, Payload]]:
+        def _cycle(self, t: float) -> list[Outgoing]:
             self.boat = self.instruments.sample(t)
             survey.observe(self.boat)
             return []

@@ -91,6 +91,7 @@ def _wind_of_log(path: Path, config: Config) -> WindRecord:
     import numpy as np
 
     from advisor.core import Advisor
+    from advisor.messages.topics import INSTRUMENTS
     from advisor.wind.records import WindRecord
     from replay import play
     from replay.logs import Logs
@@ -99,9 +100,9 @@ def _wind_of_log(path: Path, config: Config) -> WindRecord:
     advisor, logs = Advisor(config), Logs([path])
     with progress_bar("Reading") as progress:
         rows = [
-            (t_s, nan if (twd_deg := message.payload["twd_deg"]) is None else twd_deg, nan)
+            (t_s, nan if (twd_deg := boat["twd_deg"]) is None else twd_deg, nan)
             for t_s, message in play(advisor, logs, progress)
-            if message.topic.endswith("/instruments")
+            if (boat := INSTRUMENTS.read(message))
         ]
     print_notes(logs)
     try:

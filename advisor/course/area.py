@@ -9,7 +9,7 @@ import numpy as np
 from advisor.common.geo import Position
 from advisor.common.units import Array
 from advisor.course.marks import place_payload
-from advisor.messages import Payload
+from advisor.messages.course import AreaPayload
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ class Area:
     def around(self, origin: Position) -> Waters:
         return Waters(self, origin)
 
-    def payload(self) -> Payload:
+    def payload(self) -> AreaPayload:
         outlines = [(zone, [place_payload(p) for p in zone.corners]) for zone in self.zones]
         return {
             "boundary": next((points for zone, points in outlines if zone.keep_inside), None),

@@ -23,7 +23,7 @@ from advisor.course.passing import Passing
 from advisor.course.start import Start
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Waypoint
-from advisor.messages import Payload
+from advisor.messages.course import CoursePayload
 
 
 class SavedCourse(Table):
@@ -90,7 +90,7 @@ class Course:
         elif self._passing.has_passed(boat.position, self._stretch):
             self._begin(self._leg + 1)
 
-    def payload(self) -> Payload:
+    def payload(self) -> CoursePayload:
         layout, stretch, ends = self.layout, self.stretch, self.start.known_ends
         line = {end: place_payload(ends[end]) if end in ends else None for end in ("pin", "boat")}
         return {

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from advisor.common.geo import Position
 from advisor.common.units import wrap180
 from advisor.config.course import Side
-from advisor.messages import Payload
+from advisor.messages.course import GatePayload, MarkPayload, Place
 
 
-def place_payload(position: Position) -> Payload:
+def place_payload(position: Position) -> Place:
     return {"lat": round(position.lat, 6), "lon": round(position.lon, 6)}
 
 
@@ -26,7 +26,7 @@ class Mark:
     source: str = "config"  # or "crew", or "plotter"
     side: Side | None = None  # on which it is left; with none it is sailed straight to
 
-    def payload(self) -> Payload:
+    def payload(self) -> MarkPayload:
         place = place_payload(self.position)
         return {"name": self.name, **place, "source": self.source, "side": self.side}
 
@@ -51,6 +51,6 @@ class Gate:
         mark = Mark(f"{self.name}, left", left, self.source, "port")
         return mark, replace(mark, name=f"{self.name}, right", position=right, side="starboard")
 
-    def payload(self) -> Payload:
+    def payload(self) -> GatePayload:
         middle = Mark(self.name, self.position, self.source).payload()
-        return middle | {"ends": [place_payload(end) for end in self.ends], "finish": self.finish}
+        return {**middle, "ends": [place_payload(end) for end in self.ends], "finish": self.finish}

@@ -32,7 +32,7 @@ from advisor.instruments.truewind import from_tacks
 from advisor.instruments.truewind.current import Current, Leeway
 from advisor.instruments.truewind.published import TrueWind
 from advisor.instruments.truewind.raw_sample import raw_sample
-from advisor.messages import Payload
+from advisor.messages.instruments import CalibrationReport, InstrumentHealth, SensorHealth
 
 
 class Instruments:
@@ -161,10 +161,10 @@ class Instruments:
     def utc(self, t_s: float) -> datetime | None:
         return self._clock.utc(t_s)
 
-    def health(self, t_s: float) -> Payload:
-        return self.sensor_health(t_s) | {"calibration": self.calibration_report()}
+    def health(self, t_s: float) -> InstrumentHealth:
+        return {**self.sensor_health(t_s), "calibration": self.calibration_report()}
 
-    def sensor_health(self, t_s: float) -> Payload:
+    def sensor_health(self, t_s: float) -> SensorHealth:
         """Age and source of each quantity, what stands in for what, and what was refused."""
         warnings = []
         if self._plotter.doubt and self._bus.waypoint.get(t_s):
@@ -180,7 +180,7 @@ class Instruments:
             "unused": dict(self._bus.unused),
         }
 
-    def calibration_report(self) -> Payload:
+    def calibration_report(self) -> CalibrationReport:
         """Each estimate with its standard deviation, and findings in plain words."""
         return calibration_report(self._calibrator, self._current, self._sampled_s)
 

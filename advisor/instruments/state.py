@@ -8,12 +8,13 @@ from datetime import datetime
 from advisor.common.geo import Position
 from advisor.common.units import Array
 from advisor.instruments.corrections import Corrections
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.instruments import InstrumentsPayload
 
 NEUTRAL = Corrections()
 
 
-def instruments_payload(state: BoatState) -> Payload:
+def instruments_payload(state: BoatState) -> InstrumentsPayload:
     position = state.position
     return {
         "twd_deg": direction(state.twd_deg),

@@ -16,7 +16,8 @@ import numpy as np
 
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.manoeuvres.side import Kind
-from advisor.messages import Payload, number
+from advisor.messages import number
+from advisor.messages.tactics import ManoeuvrePayload
 
 PolarSpeed = Callable[[Array, float], Array]  # knots, by true wind speed and angle
 
@@ -48,7 +49,7 @@ class Manoeuvre:
     turn_rate_deg_s: float
     speed_curve_kn: tuple[float, ...]  # one a second, from CURVE_FROM_S after `start_s`
 
-    def payload(self) -> Payload:
+    def payload(self) -> ManoeuvrePayload:
         return {
             "kind": self.kind,
             "start_s": number(self.start_s),

@@ -1,7 +1,5 @@
 """What leaves the core, and the rounding that keeps every payload valid JSON."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import isfinite
 from typing import Any
@@ -15,6 +13,16 @@ WHOLE_BEYOND = 2.0**53  # a float this large has no fraction to round
 class Message:
     topic: str
     payload: Payload
+
+    @property
+    def name(self) -> str:
+        """The topic without its prefix. `topics.ADVICE.read(message)` gives the typed payload."""
+        return self.topic.rpartition("/")[2]
+
+    @property
+    def time(self) -> str | None:
+        """UTC from the boat's GPS, which the core adds to every payload."""
+        return self.payload.get("time")
 
 
 def number(value: float | None, digits: int = 1) -> float | None:

@@ -1,19 +1,52 @@
-"""Every topic the advisor publishes, below its prefix, and when."""
+"""The one table of topics: each one's name below the prefix, its payload, and when it is sent."""
 
 from __future__ import annotations
 
-TOPICS = {
-    "instruments": "each second",
-    "performance": "each second",
-    "forecast": "each solve",
-    "advice": "each solve, and on change",
-    "route": "each solve",
-    "manoeuvre": "after each tack or gybe",
-    "course": "every few seconds, and after a command",
-    "start": "each second around a start",
-    "opponent": "each second with a rival, else every few seconds while boats are heard",
-    "polar": "every half minute",
-    "squad": "every few seconds, once a wind station is heard",
-    "health": "every few seconds",
-    "reply": "after each command",
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar, cast
+
+from advisor.messages import Message, course, instruments, polar, service, tactics, wind
+
+P = TypeVar("P", bound=Mapping[str, object])
+Outgoing = tuple[str, Mapping[str, object]]  # a topic's name, and a payload with no time yet
+
+
+@dataclass(frozen=True, slots=True)
+class Topic(Generic[P]):
+    name: str
+    payload_type: type[P]
+    when: str  # as docs/interface.md says it
+    every_s: float = 0.0  # 0 where the cycle or an event sets the pace
+
+    def of(self, payload: P) -> Outgoing:
+        return self.name, payload
+
+    def read(self, message: Message) -> P | None:
+        """The payload, if the message is on this topic."""
+        return cast("P", message.payload) if message.name == self.name else None
+
+
+INSTRUMENTS = Topic("instruments", instruments.InstrumentsPayload, "each second")
+PERFORMANCE = Topic("performance", polar.PerformancePayload, "each second")
+FORECAST = Topic("forecast", wind.ForecastPayload, "each solve")
+ADVICE = Topic("advice", tactics.AdvicePayload, "each solve, and on change")
+ROUTE = Topic("route", tactics.RoutePayload, "each solve, and when a call begins")
+MANOEUVRE = Topic("manoeuvre", tactics.ManoeuvrePayload, "after each tack or gybe")
+COURSE = Topic("course", course.CoursePayload, "every 3 s, and after a command", 3.0)
+START = Topic("start", course.StartPayload, "each second around a start")
+OPPONENT = Topic(
+    "opponent",
+    tactics.OpponentPayload,
+    "each second with a rival, else every 5 s while boats are heard",
+    5.0,
+)
+POLAR = Topic("polar", polar.PolarPayload, "every 30 s", 30.0)
+SQUAD = Topic("squad", wind.SquadPayload, "every 3 s, once a station is heard", 3.0)
+HEALTH = Topic("health", instruments.HealthPayload, "every 3 s", 3.0)
+REPLY = Topic("reply", service.ReplyPayload, "after each command")
+SERVICE = Topic("service", service.ServicePayload, "every 5 s", 5.0)
+
+TOPICS: dict[str, Topic[Any]] = {
+    t.name: t for t in tuple(globals().values()) if isinstance(t, Topic)
 }

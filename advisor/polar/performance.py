@@ -16,7 +16,8 @@ from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses, Measured
 from advisor.manoeuvres.measure import Manoeuvre
 from advisor.manoeuvres.side import Kind
 from advisor.manoeuvres.watch import ManoeuvreWatch
-from advisor.messages import Payload, number
+from advisor.messages import number
+from advisor.messages.polar import PerformancePayload, PolarHealth, PolarHealthPart, PolarPayload
 from advisor.polar.files import read_polar
 from advisor.polar.learning.fit import LEAST_WINDOWS, PolarFit, fit_polars
 from advisor.polar.learning.gate import WINDOW_EVERY_S, Gate, Window
@@ -30,7 +31,7 @@ ANGLES_DEG = np.arange(25.0, 181.0, 5.0)
 LEAST_POLAR_KN = 0.5  # a percentage of less means nothing
 
 
-def curve_payload(polar: Polar, tws_kn: float) -> Payload:
+def curve_payload(polar: Polar, tws_kn: float) -> PolarPayload:
     return {
         "tws_kn": number(tws_kn),
         "twa_deg": ANGLES_DEG.tolist(),
@@ -114,7 +115,7 @@ class Performance:
         fixed_s = self._boat.tack_loss_s if kind == "tack" else self._boat.gybe_loss_s
         return self._losses[kind].loss_s(tws_kn) if fixed_s is None else fixed_s
 
-    def payload(self, state: BoatState) -> Payload:
+    def payload(self, state: BoatState) -> PerformancePayload:
         """For `advisor/performance`. VMG is towards the wind, so negative on a run."""
         tws_kn, twa_deg, stw_kn = state.tws_kn, state.twa_deg, state.stw_kn
         target = polar_kn = polar_pct = vmg_kn = vmg_pct = target_deg = sure = None
@@ -142,8 +143,8 @@ class Performance:
             "label": self._label,
         }
 
-    def health(self) -> Payload:
-        polar = {
+    def health(self) -> PolarHealthPart:
+        polar: PolarHealth = {
             "source": self._boat.polar.name if self._boat.polar else "generic keelboat",
             "warnings": list(self._warnings),
             "label": self._label,

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from advisor.config import Config
-from advisor.messages import Payload
+from advisor.messages import topics
+from advisor.messages.service import ServicePayload
 from advisor.service import systemd
 from advisor.service.displays import Displays
 from advisor.service.events import CrewCommand, Event
@@ -22,7 +23,6 @@ from advisor.service.recording.recorder import Recorder
 from advisor.service.store import StateStore
 from advisor.service.wiring import build_outlets, build_sources
 
-REPORT_S = 5.0
 SAVE_REST_S = 1.0  # a run of commands does not become a run of writes
 LAST_WRITES_S = 1.0  # with the outlets' goodbye, this keeps a stop within 2 s on a hung disk
 
@@ -76,7 +76,7 @@ class Daemon:
         if not self._displays.is_echo(line):  # before the recorder, so a replay has none either
             self.hub.feed(line)
 
-    def report(self) -> Payload:
+    def report(self) -> ServicePayload:
         brokers = (outlet for outlet in self.hub.outlets if isinstance(outlet, MqttOutlet))
         return {
             "sources": [source.report() for source in self.sources],
@@ -95,10 +95,10 @@ class Daemon:
     async def _keep_reporting(self) -> None:
         await asyncio.sleep(1.0)  # for the sources to connect
         while True:
-            self.hub.publish([self.hub.own_message("service", self.report())])
+            self.hub.publish([self.hub.own_message(topics.SERVICE, self.report())])
             heard = (f"{source.url} {source.lines} lines" for source in self.sources)
             systemd.notify(f"STATUS={', '.join(heard)}")
-            await asyncio.sleep(REPORT_S)
+            await asyncio.sleep(topics.SERVICE.every_s)
 
     def _notice_command(self, event: Event) -> None:
         if isinstance(event, CrewCommand):  # a mark just set must survive the battery switch

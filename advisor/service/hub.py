@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from advisor.errors import UserError
 from advisor.messages import Message
+from advisor.messages.topics import P, Topic
 from advisor.service import limits
 from advisor.service.events import CrewCommand, Event, Heard, Line, RefusedCommand, Tick
 from advisor.service.limits import Budget
@@ -82,16 +83,18 @@ class Hub:
 
     def publish(self, messages: Iterable[Message]) -> None:
         for message in messages:
-            self.utc = message.payload.get("time")
+            self.utc = message.time
             for outlet in self.outlets:
                 try:
                     outlet.offer(message)
                 except Exception as error:
                     self.fault(type(outlet).__name__, error)
 
-    def own_message(self, name: str, payload: dict[str, object]) -> Message:
+    def own_message(self, topic: Topic[P], payload: P) -> Message:
         """A message from the shell, shaped like one from the core."""
-        return Message(f"{self.advisor.config.mqtt.prefix}/{name}", {"time": self.utc, **payload})
+        return Message(
+            f"{self.advisor.config.mqtt.prefix}/{topic.name}", {"time": self.utc, **payload}
+        )
 
     async def keep_time(self) -> None:
         """Ticks whenever output is due and no line has brought it."""

@@ -10,7 +10,8 @@ from advisor.common.units import KNOT_MS
 from advisor.course import Line, Stretch
 from advisor.course.marks import between
 from advisor.course.start import Start
-from advisor.messages import Payload, number
+from advisor.messages import number
+from advisor.messages.course import FirstLeg, StartPayload
 from advisor.tactics.router.goal import CLEARANCE_M, GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.plan import Plan
@@ -21,7 +22,7 @@ from advisor.wind import Forecast
 SQUARE_DEG = 1.0  # with less bias than this, neither end is favoured
 REPLAN_S = 10.0
 PLANNED_WITHIN_M = 2000.0  # further from the line than this, the boat is not about to start
-_NO_PLAN: Payload = {"best_end": None, "first_tack": None, "end_gain_s": None}
+_NO_PLAN: FirstLeg = {"best_end": None, "first_tack": None, "end_gain_s": None}
 
 
 class Starter:
@@ -29,7 +30,7 @@ class Starter:
         self._goals = GoalChooser(arrival_m)
         self._plan, self._planned_s = _NO_PLAN, -inf
 
-    def payload(self, start: Start, situation: Situation) -> Payload:
+    def payload(self, start: Start, situation: Situation) -> StartPayload:
         boat, forecast, line = situation.boat, situation.forecast, start.line
         left_s = start.time_to_start_s(boat.t_s)
         distance_m = bias_deg = bias_m = end = to_line_s = burn_s = None
@@ -60,7 +61,7 @@ class Starter:
 
     def _first_leg(
         self, line: Line, stretch: Stretch, situation: Situation, forecast: Forecast, left_s: float
-    ) -> Payload:
+    ) -> FirstLeg:
         """Routes the whole first leg from each end, in the wind forecast for the gun."""
         felt = LaggedWind.of(situation.boat.t_s, situation.track, forecast).later(left_s)
         inset = min(CLEARANCE_M / line.length_m, 0.5)

@@ -8,7 +8,7 @@ import numpy as np
 
 from advisor.common.units import Array
 from advisor.manoeuvres.losses import DEFAULT_LOSS_S
-from advisor.manoeuvres.measure import Kind as TurnKind
+from advisor.manoeuvres.side import Kind as TurnKind
 from advisor.messages import Payload, number
 from replay.debrief import series
 from replay.debrief.legs import Leg

@@ -12,7 +12,7 @@ import numpy as np
 from advisor import Advisor
 from advisor.common.units import Array
 from advisor.config.tactics import Attitude
-from advisor.messages import Payload
+from advisor.messages import Payload, topics
 from advisor.tactics.rivals.tracks import gaps_m
 from advisor.tactics.router.sailing import Sailing
 from replay.match import rules
@@ -66,7 +66,7 @@ class Entrant:
         for line in self.boat.step():
             for message in self.advisor.feed(line, self.boat.t_s):
                 self.boat.hear(message)
-                if message.topic.endswith("/instruments"):
+                if topics.INSTRUMENTS.read(message):
                     self.said = message.payload
 
     def command(self, name: str, **args: object) -> None:

@@ -8,7 +8,7 @@ from math import cos, radians, sin
 
 from advisor.common.geo import Position
 from advisor.config import Config
-from advisor.messages import Message
+from advisor.messages import Message, topics
 from advisor.polar import Polar, generic_polar
 from replay.simulator.helm import Crew, Helm, Point
 from replay.simulator.hull import Handling, Hull
@@ -102,7 +102,7 @@ class SimulatedBoat:
 
     def hear(self, message: Message) -> None:
         """Takes any of the advisor's messages, and acts on a call to tack or gybe."""
-        if message.topic.endswith("/advice") and message.payload["action"] in ("tack", "gybe"):
+        if (advice := topics.ADVICE.read(message)) and advice["action"] in ("tack", "gybe"):
             self.helm.call(self.t_s)
 
     def turn(self) -> None:

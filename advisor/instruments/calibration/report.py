@@ -12,31 +12,40 @@ from advisor.instruments.calibration.motion_fit import UNKNOWNS
 from advisor.instruments.calibration.wind_fit import TABLES
 from advisor.instruments.corrections import UPWASH_AWS_KN
 from advisor.instruments.truewind.current import Current
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.instruments import (
+    CalibrationReport,
+    CurrentEstimate,
+    FigureEstimate,
+    Finding,
+    TableEstimate,
+)
 
 # A finding must be this many standard deviations from neutral, and big enough to matter.
 SURE = 2.5
 LEAST_LOG_ERROR, LEAST_ANGLE_DEG = 0.03, 1.5
 
 
-def calibration_report(calibrator: Calibrator, current: Current, t_s: float) -> Payload:
+def calibration_report(calibrator: Calibrator, current: Current, t_s: float) -> CalibrationReport:
     estimates, findings = _described(calibrator.estimate, calibrator.fixed)
     return {
         "turns": len(calibrator.turns),
         "settle_s": calibrator.settle_s,
         "estimates": estimates,
-        "current": _current(current, t_s, estimates),
+        "current": _current(current, t_s, calibrator),
         "findings": findings,
     }
 
 
 @lru_cache(maxsize=1)  # it changes only with a turn, and is reported every few seconds
-def _described(estimate: Estimate, fixed: frozenset[str]) -> tuple[Payload, list[Payload]]:
+def _described(
+    estimate: Estimate, fixed: frozenset[str]
+) -> tuple[dict[str, FigureEstimate | TableEstimate], list[Finding]]:
     estimates = {
-        name: _entry(estimate, name, name in fixed)
+        name: (_table if name in TABLES else _figure)(estimate, name, name in fixed)
         for name in ("vane_offset_deg", *TABLES, *UNKNOWNS)
     }
-    findings = [
+    findings: list[Finding] = [
         {"name": name, "text": text, "cure": cure}
         for name, text, cure in _findings(estimate)
         if name not in fixed
@@ -44,10 +53,13 @@ def _described(estimate: Estimate, fixed: frozenset[str]) -> tuple[Payload, list
     return estimates, findings
 
 
-def _current(current: Current, t_s: float, estimates: Payload) -> Payload:
+def _current(current: Current, t_s: float, calibrator: Calibrator) -> CurrentEstimate:
     set_deg, drift_kn = current.set_and_drift(t_s)
-    compass_doubt = radians(estimates["compass_offset_deg"]["sigma"])
-    sigma_kn = current.sigma_kn(hypot(estimates["log_factor"]["sigma"], compass_doubt))
+    log_doubt, compass_doubt_deg = (
+        _figure(calibrator.estimate, name, name in calibrator.fixed)["sigma"] or 0.0
+        for name in ("log_factor", "compass_offset_deg")
+    )
+    sigma_kn = current.sigma_kn(hypot(log_doubt, radians(compass_doubt_deg)))
     return {
         "set_deg": direction(set_deg),
         "drift_kn": number(drift_kn, 2),
@@ -63,19 +75,26 @@ def _cells(estimate: Estimate, name: str) -> list[tuple[float, float, float]]:
     return list(zip(UPWASH_AWS_KN, values, sigmas, strict=True))
 
 
-def _entry(estimate: Estimate, name: str, fixed: bool) -> Payload:
-    status = {"fixed": fixed, "learnt": name in estimate.learnt}
-    if name in TABLES:
-        cells = _cells(estimate, name)
-        return {
-            "aws_kn": [aws_kn for aws_kn, _, _ in cells],
-            "value": [number(value) for _, value, _ in cells],
-            "sigma": [0.0 if fixed else number(sigma) for _, _, sigma in cells],
-            **status,
-        }
+def _table(estimate: Estimate, name: str, fixed: bool) -> TableEstimate:
+    cells = _cells(estimate, name)
+    return {
+        "aws_kn": [aws_kn for aws_kn, _, _ in cells],
+        "value": [number(value) for _, value, _ in cells],
+        "sigma": [0.0 if fixed else number(sigma) for _, _, sigma in cells],
+        "fixed": fixed,
+        "learnt": name in estimate.learnt,
+    }
+
+
+def _figure(estimate: Estimate, name: str, fixed: bool) -> FigureEstimate:
     digits = 3 if name == "log_factor" else 1
     value, sigma = getattr(estimate.corrections, name), 0.0 if fixed else estimate.sigmas[name]
-    return {"value": number(value, digits), "sigma": number(sigma, digits), **status}
+    return {
+        "value": number(value, digits),
+        "sigma": number(sigma, digits),
+        "fixed": fixed,
+        "learnt": name in estimate.learnt,
+    }
 
 
 def _stands_out(error: float, sigma: float, least: float) -> bool:

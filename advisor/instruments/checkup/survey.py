@@ -13,6 +13,7 @@ from advisor.instruments.sensors.variation import model_variation_deg
 from advisor.instruments.stage import Instruments
 from advisor.instruments.state import BoatState
 from advisor.messages import Payload
+from advisor.messages.instruments import InstrumentHealth, QuantityHealth
 
 START_UP_S = 2  # sensors are first heard at different moments; that is no fault
 WORTH_SAYING = 0.02  # of the time
@@ -49,7 +50,7 @@ class Survey:
         self._seconds = self._usable_s = 0
         self._fresh_s: Counter[str] = Counter()
         self._beats: dict[str, Counter[float | None]] = defaultdict(Counter)
-        self._latest: dict[str, Payload] = {}
+        self._latest: dict[str, QuantityHealth] = {}
         self._lacking_s, self._note_s = Tally(), Tally()
         self._notes: dict[str, str] = {}
 
@@ -102,7 +103,7 @@ class Survey:
             "calibration": calibration,
         }
 
-    def _heard(self, name: str, now: Payload) -> Payload:
+    def _heard(self, name: str, now: QuantityHealth) -> Payload:
         latest, beats = self._latest.get(name, now), self._beats[name]
         return {
             "source": latest["source"],
@@ -125,7 +126,7 @@ class Survey:
         ]
 
 
-def _line_findings(health: Payload, heard_any: bool) -> Iterator[Payload]:
+def _line_findings(health: InstrumentHealth, heard_any: bool) -> Iterator[Payload]:
     lines, refused = max(health["lines"], 1), health["refused"]
     damaged = sum(refused.get(cause, 0) for cause in DAMAGE) / lines
     if not heard_any and refused.get("not a sentence", 0) / lines > NO_NMEA_SHARE:

@@ -8,7 +8,8 @@ from typing import Any
 
 from advisor.instruments import readings as r
 from advisor.instruments.sensors.sources import Channel, R, Verdict
-from advisor.messages import Payload, number
+from advisor.messages import number
+from advisor.messages.instruments import QuantityHealth
 
 MAX_TALLY_NAMES = 60  # bit errors invent new sentence names without end
 MAX_SOURCE_CHARS = 60
@@ -57,7 +58,7 @@ class Bus:
             self.refused.add(_CAUSES[verdict])
         return False
 
-    def quantities(self, t_s: float) -> Payload:
+    def quantities(self, t_s: float) -> dict[str, QuantityHealth]:
         return {name: _describe(channel, t_s) for name, channel in self._channels.items()}
 
     def _channel(self, kind: type[R]) -> Channel[R]:
@@ -84,7 +85,7 @@ class Bus:
         return 0
 
 
-def _describe(channel: Channel[Any], t_s: float) -> Payload:
+def _describe(channel: Channel[Any], t_s: float) -> QuantityHealth:
     fresh, source = channel.get(t_s) is not None, channel.chosen
     if source is None:
         return {"source": None, "age_s": None, "fresh": False, "every_s": None, "standby": []}

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
 
-from advisor.messages import Payload
+from advisor.messages.service import SourceReport
 from advisor.service.limits import BYTES_PER_LINE, MAX_LINES_PER_S, Budget
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.sources.framing import Framer
@@ -38,7 +38,7 @@ class Source(ABC):
         """Why it is not connected."""
         return self._condition.problem
 
-    def report(self) -> Payload:
+    def report(self) -> SourceReport:
         return {
             "url": self.url,
             "problem": self.problem,

@@ -12,7 +12,7 @@ from pathlib import Path
 import serial
 
 from advisor.config.addresses import SerialAddress
-from advisor.messages import Payload
+from advisor.messages.service import SourceReport
 from advisor.service.sources.base import READ_BYTES, Source
 from advisor.service.sources.framing import Framer
 
@@ -61,7 +61,7 @@ class SerialSource(Source):
     def baud(self) -> int:
         return self._given_baud or self._finder.baud
 
-    def report(self) -> Payload:
+    def report(self) -> SourceReport:
         return {**super().report(), "baud": self.baud}
 
     async def _read(self) -> None:

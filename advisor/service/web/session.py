@@ -26,7 +26,7 @@ from typing import Any
 
 from aiohttp import WSMsgType, web
 
-from advisor.messages import Message, Payload
+from advisor.messages import Message, Payload, topics
 from advisor.service.limits import MAX_COMMAND_NAME, Budget
 from advisor.service.loop import first_to_end
 from advisor.service.outlets import Inbox
@@ -155,7 +155,7 @@ class Session:
         cause = NEEDS_TOKEN
         if self._may_command:
             for message in self._inbox.command(name, "" if args is None else json.dumps(args)):
-                if message.topic.endswith("/reply"):
+                if topics.REPLY.read(message):
                     return message.payload
             cause = "the advisor did not take that; try again"
         return {"command": name, "id": None, "ok": False, "message": cause}

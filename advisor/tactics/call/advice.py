@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from advisor.manoeuvres.side import Kind
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.tactics import AdvicePayload
 
 Action = Literal["hold", "tack", "gybe", "none"]
 
@@ -23,7 +24,7 @@ class Advice:
     course_deg: float | None = None  # the heading to steer, when the mark can be laid
     valid_for_s: float = 0.0
 
-    def payload(self) -> Payload:
+    def payload(self) -> AdvicePayload:
         return {
             "action": self.action,
             "reason": self.reason,

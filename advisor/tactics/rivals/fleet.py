@@ -8,12 +8,14 @@ from advisor.config.tactics import Attitude, RivalName
 from advisor.errors import UserError
 from advisor.instruments import BoatState
 from advisor.instruments.contacts import Contact, Contacts
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.tactics import NearBoat, OpponentPayload, Whereabouts
+from advisor.messages.topics import OPPONENT
 from advisor.tactics.rivals.rival import Rival, Standing
 
 LOST_S = 75.0  # two missed class B reports, and some
 LISTED, LISTED_WITHIN_M = 8, 10_000.0
-LIST_EVERY_S = 4.5
+LIST_EVERY_S = OPPONENT.every_s - 0.5  # cycles come about a second apart
 ATTITUDE_WORDS = {
     "auto": "covering when ahead, splitting when behind",
     "matrices": "cautious when 10 s ahead, hopeful when 10 s behind",
@@ -36,7 +38,7 @@ class Fleet:
         self._config, self._contacts = config.rivals, contacts
         self._attitude = config.rivals.attitude
         contacts.kept = config.rivals.rival
-        self._list: list[Payload] = []
+        self._list: list[NearBoat] = []
         self._listed_s = float("-inf")
         self._has_news = False
         self.commands: Commands = {
@@ -52,7 +54,7 @@ class Fleet:
         length_m = self._config.boat_length_m
         return Rival(contact, self._attitude, length_m, length_m * self._config.safety_lengths)
 
-    def payload(self, boat: BoatState, standing: Standing | None) -> Payload | None:
+    def payload(self, boat: BoatState, standing: Standing | None) -> OpponentPayload | None:
         """Each second with a rival, else now and then while there are boats to choose from."""
         key, t_s = self._contacts.kept, boat.t_s
         if t_s - self._listed_s > LIST_EVERY_S:
@@ -62,7 +64,7 @@ class Fleet:
             return None
         self._has_news = False
         contact, found = self._chosen(), standing or Standing()
-        return {
+        payload: OpponentPayload = {
             "rival": key,
             "name": key if contact is None else contact.name,
             "note": self._note(t_s, standing),
@@ -79,6 +81,7 @@ class Fleet:
             "stance": None if standing is None else found.stance,
             "boats": self._list,
         }
+        return payload
 
     def _chosen(self) -> Contact | None:
         return None if self._contacts.kept is None else self._contacts.get(self._contacts.kept)
@@ -92,8 +95,8 @@ class Fleet:
             return "no route of our own to compare"
         return "she is not sailing our leg" if standing.lead_s is None else None
 
-    def _nearest(self, boat: BoatState) -> list[Payload]:
-        boats = [
+    def _nearest(self, boat: BoatState) -> list[NearBoat]:
+        boats: list[NearBoat] = [
             {"rival": c.key, "name": c.name, "source": c.source, **_whereabouts(c, boat)}
             for c in self._contacts.heard_since(boat.t_s - LOST_S)
         ]
@@ -119,10 +122,17 @@ class Fleet:
         return ATTITUDE_WORDS[arguments.attitude]
 
 
-def _whereabouts(contact: Contact | None, boat: BoatState) -> Payload:
+def _whereabouts(contact: Contact | None, boat: BoatState) -> Whereabouts:
     """By dead reckoning from her last report."""
     if contact is None:
-        return dict.fromkeys(("lat", "lon", "cog_deg", "sog_kn", "bearing_deg", "range_m"))
+        return {
+            "lat": None,
+            "lon": None,
+            "cog_deg": None,
+            "sog_kn": None,
+            "bearing_deg": None,
+            "range_m": None,
+        }
     place = contact.reckoned(boat.t_s)
     bearing_deg, range_m = boat.position.bearing_range(place) if boat.position else (None, None)
     return {

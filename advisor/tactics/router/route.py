@@ -7,7 +7,8 @@ from math import atan2, cos, degrees, radians, sin
 
 from advisor.common.geo import Position
 from advisor.course import Mark
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.tactics import LaylinePayload, RoutePayload
 from advisor.tactics.router.frame import LegFrame
 from advisor.tactics.router.sailing import Sailing, along_right
 
@@ -47,7 +48,7 @@ class Layline:
     distance_m: float
     time_bounds_s: tuple[float, float]  # soonest and latest
 
-    def payload(self) -> Payload:
+    def payload(self) -> LaylinePayload:
         return {
             "tack": self.tack,
             "course_deg": direction(self.course_deg),
@@ -71,7 +72,7 @@ class Route:
     bearing_deg: float | None = None  # to the mark
     distance_m: float | None = None
 
-    def payload(self) -> Payload:
+    def payload(self) -> RoutePayload:
         return {
             "points": [{"lat": round(p.lat, 6), "lon": round(p.lon, 6)} for p in self.points],
             "eta_s": number(self.eta_s, 0),

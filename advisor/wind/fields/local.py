@@ -16,7 +16,7 @@ import numpy as np
 from advisor.common.units import KNOT_MS, Array
 from advisor.config.wind import WeatherTables
 from advisor.instruments import BoatState
-from advisor.messages import Payload
+from advisor.messages.wind import WeatherHealthPart, WeatherUse
 from advisor.wind.differences import Differences, OverTheWater
 from advisor.wind.fields.field import Field, Vectors, towards
 from advisor.wind.fields.files import read_current, read_wind
@@ -112,15 +112,15 @@ class LocalWeather:
             shift_deg, np.clip(np.abs(change), *SPEED_RATIOS), extra_ms.real, extra_ms.imag
         )
 
-    def health(self) -> Payload:
+    def health(self) -> WeatherHealthPart:
         """Under `weather`, how each file is used, or why not. Empty if there is no file."""
         fields = {"wind": self._wind, "current": self._current}
         parts = {kind: self._use(kind, field) for kind, field in fields.items() if field}
         return {"weather": parts} if parts else {}
 
-    def _use(self, kind: str, field: Field) -> Payload:
+    def _use(self, kind: str, field: Field) -> WeatherUse:
         boat, anchor = self._boat, self._anchor
-        errors: Payload = {"shift_deg": None, "speed_ratio": None} if kind == "wind" else {}
+        shift_deg = speed_ratio = None
         if boat.position is None or boat.utc is None:
             problem: str | None = "no GPS position and date to look it up by"
         else:
@@ -130,10 +130,13 @@ class LocalWeather:
         elif kind == "wind" and not problem:
             if anchor.wind_ms:
                 error = (anchor.measured_ms + np.nan_to_num(anchor.current_ms)) / anchor.wind_ms
-                errors["shift_deg"] = round(-degrees(phase(error)), 1)
-                errors["speed_ratio"] = round(float(abs(error)), 2)
+                shift_deg = round(-degrees(phase(error)), 1)
+                speed_ratio = round(float(abs(error)), 2)
             problem = None if anchor.belief else "its wind is too light, or too unlike the boat's"
-        return {"file": field.name, "used": problem is None, "problem": problem, **errors}
+        use: WeatherUse = {"file": field.name, "used": problem is None, "problem": problem}
+        return (
+            {**use, "shift_deg": shift_deg, "speed_ratio": speed_ratio} if kind == "wind" else use
+        )
 
 
 def _belief(measured_ms: complex, model_ms: complex) -> float:

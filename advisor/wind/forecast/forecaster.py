@@ -14,7 +14,8 @@ import numpy as np
 from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments.state import WindTrack
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.messages.wind import ForecastPayload, SkillPayload
 from advisor.wind.forecast import priors
 from advisor.wind.forecast.forecast import HORIZONS_S, Forecast, Pattern, Shiftiness, Skill
 from advisor.wind.forecast.kriging import AHEAD, FELT, Blocks, shiftiness_of
@@ -186,7 +187,7 @@ class Forecaster:
             entered_deg = np.vstack([paths_deg, published_deg])
             board.enter(track.t_s, totals, entered_deg, self._model_band_deg, self._band_deg)
 
-    def payload(self, forecast: Forecast) -> Payload:
+    def payload(self, forecast: Forecast) -> ForecastPayload:
         pattern = forecast.pattern
         weights = zip(MEMBERS, self._weights[:, SCORED], strict=True)
         return {
@@ -196,11 +197,11 @@ class Forecaster:
             "tws_kn": _numbers(forecast.tws_kn, 1),
             "mean_twd_deg": direction(forecast.mean_twd_deg),
             "history_s": round(forecast.history_s),
-            "pattern": pattern and pattern.kind,
-            "shift_deg": pattern and number(pattern.shift_deg),
-            "period_s": pattern and number(pattern.period_s, 0),
-            "trend_deg_per_min": pattern and number(pattern.trend_deg_per_min, 2),
-            "skill": forecast.skill and _skill_payload(forecast.skill),
+            "pattern": pattern.kind if pattern else None,
+            "shift_deg": number(pattern.shift_deg) if pattern else None,
+            "period_s": number(pattern.period_s, 0) if pattern else None,
+            "trend_deg_per_min": number(pattern.trend_deg_per_min, 2) if pattern else None,
+            "skill": _skill_payload(forecast.skill) if forecast.skill else None,
             "weights": {name: _numbers(row, 2) for name, row in weights},
         }
 
@@ -218,7 +219,7 @@ def _numbers(values: Array, digits: int) -> list[float | None]:
     return [number(value, digits) for value in values.tolist()]
 
 
-def _skill_payload(skill: Skill) -> Payload:
+def _skill_payload(skill: Skill) -> SkillPayload:
     return {
         "horizon_s": list(skill.horizon_s),
         "error_deg": _numbers(skill.error_deg, 2),

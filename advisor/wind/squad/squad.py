@@ -12,6 +12,7 @@ from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments import BoatState, WindTrack
 from advisor.messages import Payload, direction, number
+from advisor.messages.wind import SquadPayload, StationPayload
 from advisor.wind.differences import OverTheWater
 from advisor.wind.forecast.forecast import HORIZONS_S, Forecast
 from advisor.wind.series import Totals
@@ -126,7 +127,7 @@ class Squad:
         self._troubles = dict.fromkeys(self._roster.stations, why)
         return None
 
-    def payload(self, t_s: float) -> Payload:
+    def payload(self, t_s: float) -> SquadPayload:
         alone_deg, helped_deg = self._ledger.errors_deg()
         shift_deg = self._shift_deg
         return {
@@ -140,7 +141,7 @@ class Squad:
             "turned_away": self._roster.turned_away,
         }
 
-    def _describe(self, station: Station, t_s: float) -> Payload:
+    def _describe(self, station: Station, t_s: float) -> StationPayload:
         last, trouble = station.last, station.trouble(t_s)
         bias_deg = shift_deg = arrives_s = None
         if trouble is None and self._help is not None and station in self._help.stations:
@@ -151,10 +152,10 @@ class Squad:
             trouble = trouble or self._troubles.get(station.name, "learning")
         return {
             "name": station.name,
-            "lat": last and last.lat,
-            "lon": last and last.lon,
-            "twd_deg": last and direction(last.twd_deg),
-            "tws_kn": last and number(last.tws_kn),
+            "lat": last.lat if last else None,
+            "lon": last.lon if last else None,
+            "twd_deg": direction(last.twd_deg) if last else None,
+            "tws_kn": number(last.tws_kn) if last else None,
             "age_s": number(t_s - station.measured_s),
             "problem": trouble,
             "weight": number(station.trust.weight, 2),
