@@ -17,6 +17,7 @@ lint:
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+	scripts/check-js
 
 check: lint test
 
@@ -26,4 +27,4 @@ lock:
 	scripts/lock $(ARGS)
 
 clean:
-	rm -rf .venv build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+	rm -rf .venv node_modules build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
