@@ -1,8 +1,10 @@
-"""Module paths of earlier releases still import."""
+"""Module paths of earlier releases still import, and so do the names that the docs offer."""
 
+import re
 import subprocess
 import sys
 from importlib import import_module
+from pathlib import Path
 
 from advisor.moved import MOVED, RENAMED
 
@@ -30,3 +32,11 @@ def test_an_old_path_imports_first_in_a_new_process_and_loads_no_other():
         "assert 'advisor.core' not in sys.modules and 'advisor.maths' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_every_public_name_in_the_docs_imports():
+    text = (Path(__file__).parents[1] / "docs" / "interface.md").read_text()
+    rows = re.findall(r"(?m)^\| `((?:advisor|replay)[\w.]*)` \| `(.*)` \|$", text)
+    assert len(rows) > 20
+    for module, names in rows:
+        assert [name for name in names.split() if not hasattr(import_module(module), name)] == []
