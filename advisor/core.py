@@ -7,7 +7,7 @@ is, so the same input always gives the same messages.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import deepcopy
 from math import floor, isfinite
 from pathlib import Path
@@ -69,6 +69,7 @@ class Advisor:
         self._listeners: tuple[Listener, ...] = (self.squad,)
         self.boat = BoatState(t_s=0.0)  # as of the last cycle
         self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
+        self._observer: Callable[[BoatState], None] | None = None
         self._now_s: float | None = None
         self._cycle_due_s = float("-inf")
         self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
@@ -108,6 +109,10 @@ class Advisor:
     def tick(self, t: float) -> list[Message]:
         """Time has passed with no input."""
         return self._cycle_if_due(self._advance(t))
+
+    def sample_only(self, observer: Callable[[BoatState], None]) -> None:
+        """Ends each later cycle at the instruments: `observer` gets the boat; nothing is sent."""
+        self._observer = observer
 
     @property
     def next_due_s(self) -> float:
@@ -189,6 +194,9 @@ class Advisor:
 
     def _cycle(self, t: float) -> list[Outgoing]:
         boat = self.boat = self.instruments.sample(t)
+        if self._observer is not None:
+            self._observer(boat)
+            return []
         manoeuvre = self.performance.observe(boat)
         out = [
             topics.INSTRUMENTS.of(instruments_payload(boat)),

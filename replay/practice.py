@@ -5,7 +5,7 @@ from __future__ import annotations
 from advisor.common.units import Array
 from advisor.config import Config
 from advisor.core import Advisor
-from advisor.messages.topics import Outgoing
+from advisor.instruments import BoatState
 from advisor.polar import Polar
 from advisor.polar.learning.gate import Gate
 from advisor.polar.learning.learner import Evidence
@@ -15,21 +15,20 @@ BUCKET_WINDOWS, MAX_WINDOWS = 600, 40_000
 
 
 class Practice(Advisor):
-    """Give it to `play`. It publishes nothing."""
+    """An advisor for `play` that gathers steady windows, and publishes nothing."""
 
     def __init__(self, config: Config, given: Polar | None) -> None:
         super().__init__(config)
         self.gate = Gate(given)
         self.over_ground = False  # some windows took their speed from the GPS
         self._evidence = Evidence(bucket_windows=BUCKET_WINDOWS, max_windows=MAX_WINDOWS)
+        self.sample_only(self._gather)
 
     def windows(self) -> Array:
         """Wind speed, signed angle and boat speed, all by the calibration reached at the end."""
         return self._evidence.calibrated(self.boat.correction)
 
-    def _cycle(self, t: float) -> list[Outgoing]:
-        self.boat = self.instruments.sample(t)
-        if window := self.gate.observe(self.boat):
+    def _gather(self, boat: BoatState) -> None:
+        if window := self.gate.observe(boat):
             self._evidence.add(window)
-            self.over_ground |= self.boat.stw_from_gps
-        return []
+            self.over_ground |= boat.stw_from_gps

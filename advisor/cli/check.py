@@ -13,10 +13,7 @@ from advisor.cli.run import ConfigOption, SourceOption
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
-    from advisor.config import Config
     from advisor.core import Advisor
-    from advisor.instruments.checkup import Survey
-    from advisor.messages.topics import Outgoing
 
 LISTEN_S = 10.0
 MAX_LISTEN_S = 86_400
@@ -38,7 +35,8 @@ def check(
     It reads logs, or listens to the sources given or else to those in the config.
     """
     from advisor.config import load_config
-    from advisor.instruments.checkup import checkup_lines
+    from advisor.core import Advisor
+    from advisor.instruments.checkup import Survey, checkup_lines
     from advisor.service.notices import printable
     from advisor.service.wiring import with_flags
 
@@ -46,30 +44,15 @@ def check(
         raise UserError("check takes a log or --source, not both. Leave one out.")
     if not 0 < seconds <= MAX_LISTEN_S:
         raise UserError(f"--seconds must be over 0, and {MAX_LISTEN_S} at most.")
-    advisor, survey = _surveyed(with_flags(load_config(config), sources=source))
+    advisor = Advisor(with_flags(load_config(config), sources=source))
+    survey = Survey(advisor.instruments)
+    advisor.sample_only(survey.observe)
     if logs:
         _read(advisor, logs)
     else:
         _listen(advisor, seconds)
     result = survey.result()
     print(json.dumps(result) if as_json else "\n".join(map(printable, checkup_lines(result))))
-
-
-def _surveyed(config: Config) -> tuple[Advisor, Survey]:
-    from advisor.core import Advisor
-    from advisor.instruments.checkup import Survey
-
-    class InstrumentsOnly(Advisor):
-        """Keeps the advisor's own timing, and leaves out the routing, which is most of the work."""
-
-        def _cycle(self, t: float) -> list[Outgoing]:
-            self.boat = self.instruments.sample(t)
-            survey.observe(self.boat)
-            return []
-
-    advisor = InstrumentsOnly(config)
-    survey = Survey(advisor.instruments)
-    return advisor, survey
 
 
 def _read(advisor: Advisor, paths: list[Path]) -> None:

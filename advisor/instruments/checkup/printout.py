@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from advisor.instruments.checkup.survey import FEW_TURNS
-from advisor.messages import Payload
+from advisor.instruments.checkup.survey import FEW_TURNS, Checkup, QuantityHeard, TimeShare
+from advisor.messages.instruments import FigureEstimate, TableEstimate
 
 QUANTITIES = {
     "water_speed": "boat speed",
@@ -16,7 +16,7 @@ QUANTITIES = {
 NO_CALIBRATION = "too few turns to judge vane, log and compass: sail several tacks and gybes"
 
 
-def checkup_lines(result: Payload) -> Iterator[str]:
+def checkup_lines(result: Checkup) -> Iterator[str]:
     yield from _summary(result)
     yield from _section("Heard", (_heard(name, how) for name, how in result["heard"].items()))
     yield from _section("Missing", (f"{m['name']}: {m['text']}" for m in result["missing"]))
@@ -35,7 +35,7 @@ def _section(title: str, rows: Iterable[str]) -> Iterator[str]:
         yield from ("", title, *lines)
 
 
-def _summary(result: Payload) -> Iterator[str]:
+def _summary(result: Checkup) -> Iterator[str]:
     seconds = result["seconds"]
     span = f"{seconds} s" if seconds < 120 else f"{seconds / 60:.0f} min"
     text = f"{result['lines']:,} lines in {span}." if result["lines"] else f"{span} of data."
@@ -45,11 +45,11 @@ def _summary(result: Payload) -> Iterator[str]:
     yield from (f"  {_share(lack)}" for lack in result["lacking"])
 
 
-def _share(note: Payload) -> str:
+def _share(note: TimeShare) -> str:
     return f"{note['text']} ({note['time_pct']} % of the time)"
 
 
-def _heard(name: str, how: Payload) -> str:
+def _heard(name: str, how: QuantityHeard) -> str:
     parts = [f"from {how['source']}"]
     if how["every_s"] is not None:
         parts.append(f"every {max(how['every_s'], 0.1):g} s")
@@ -59,7 +59,7 @@ def _heard(name: str, how: Payload) -> str:
     return f"{QUANTITIES.get(name, name.replace('_', ' ')):<22}{', '.join(parts)}{spares}"
 
 
-def _adjustments(result: Payload) -> Iterator[str]:
+def _adjustments(result: Checkup) -> Iterator[str]:
     for found in result["findings"]:
         yield found["text"]
         yield f"    {found['cure']}"
@@ -73,10 +73,13 @@ def _adjustments(result: Payload) -> Iterator[str]:
         yield "nothing stands out"
 
 
-def _estimates(estimates: Payload) -> Iterator[str]:
+def _estimates(estimates: dict[str, FigureEstimate | TableEstimate]) -> Iterator[str]:
     for name, estimate in estimates.items():
         sigma = estimate["sigma"]
-        doubt = f"± {min(sigma)} to {max(sigma)}" if isinstance(sigma, list) else f"± {sigma}"
+        doubt = f"± {sigma}"
+        if isinstance(sigma, list):
+            cells = [cell for cell in sigma if cell is not None]
+            doubt = f"± {min(cells)} to {max(cells)}"
         if estimate["fixed"] or estimate["learnt"]:
             setting = f"{name} = {estimate['value']}"
             yield f"{setting:<44}# {'fixed in the config' if estimate['fixed'] else doubt}"

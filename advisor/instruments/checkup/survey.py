@@ -6,14 +6,19 @@ import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from statistics import median
+from typing import TypedDict
 
 from advisor.common.units import wrap180
 from advisor.instruments.sensors.bus import Tally
 from advisor.instruments.sensors.variation import model_variation_deg
 from advisor.instruments.stage import Instruments
 from advisor.instruments.state import BoatState
-from advisor.messages import Payload
-from advisor.messages.instruments import InstrumentHealth, QuantityHealth
+from advisor.messages.instruments import (
+    CalibrationReport,
+    Finding,
+    InstrumentHealth,
+    QuantityHealth,
+)
 
 START_UP_S = 2  # sensors are first heard at different moments; that is no fault
 WORTH_SAYING = 0.02  # of the time
@@ -42,7 +47,42 @@ FEW_TURNS = 3
 SENSORS = {"awa_deg": "vane", "aws_kn": "wind speed", "heading_deg": "compass", "stw_kn": "log"}
 
 
+class TimeShare(TypedDict):
+    text: str
+    time_pct: int
+
+
+class QuantityHeard(TypedDict):
+    source: str | None
+    standby: list[str]
+    every_s: float | None
+    time_pct: int | None
+
+
+class Missing(TypedDict):
+    name: str
+    text: str
+
+
+class Checkup(TypedDict):
+    """What `advisor check --json` prints."""
+
+    seconds: int
+    lines: int
+    true_wind_pct: int | None
+    lacking: list[TimeShare]
+    heard: dict[str, QuantityHeard]
+    missing: list[Missing]
+    notes: list[TimeShare]
+    refused: dict[str, int]
+    unused: dict[str, int]
+    findings: list[Finding]
+    calibration: CalibrationReport
+
+
 class Survey:
+    """Counts how long each quantity was heard, lacking or worked around."""
+
     def __init__(self, instruments: Instruments) -> None:
         self._instruments = instruments
         self._symptoms = Symptoms()
@@ -76,7 +116,7 @@ class Survey:
             if kind in self._note_s:
                 self._notes[kind] = note
 
-    def result(self) -> Payload:
+    def result(self) -> Checkup:
         health = self._instruments.health(self._t_s)
         calibration = health["calibration"]
         quantities = health["quantities"].items()
@@ -103,7 +143,7 @@ class Survey:
             "calibration": calibration,
         }
 
-    def _heard(self, name: str, now: QuantityHealth) -> Payload:
+    def _heard(self, name: str, now: QuantityHealth) -> QuantityHeard:
         latest, beats = self._latest.get(name, now), self._beats[name]
         return {
             "source": latest["source"],
@@ -118,7 +158,7 @@ class Survey:
     def _pct(self, seconds: int) -> int:
         return round(100 * seconds / max(self._seconds - START_UP_S, 1))
 
-    def _shares(self, tally: Tally, texts: dict[str, str]) -> list[Payload]:
+    def _shares(self, tally: Tally, texts: dict[str, str]) -> list[TimeShare]:
         return [
             {"text": texts.get(kind, kind), "time_pct": self._pct(seconds)}
             for kind, seconds in tally.most_common()
@@ -126,7 +166,7 @@ class Survey:
         ]
 
 
-def _line_findings(health: InstrumentHealth, heard_any: bool) -> Iterator[Payload]:
+def _line_findings(health: InstrumentHealth, heard_any: bool) -> Iterator[Finding]:
     lines, refused = max(health["lines"], 1), health["refused"]
     damaged = sum(refused.get(cause, 0) for cause in DAMAGE) / lines
     if not heard_any and refused.get("not a sentence", 0) / lines > NO_NMEA_SHARE:
@@ -136,11 +176,13 @@ def _line_findings(health: InstrumentHealth, heard_any: bool) -> Iterator[Payloa
         yield finding("damage", text, "check the cable, and that only one talker drives each wire")
 
 
-def finding(name: str, text: str, cure: str) -> Payload:
+def finding(name: str, text: str, cure: str) -> Finding:
     return {"name": name, "text": text, "cure": cure}
 
 
 class Symptoms:
+    """Faults that show without a turn: a frozen reading, or one far from the GPS's."""
+
     def __init__(self) -> None:
         self._speed_ratios: deque[float] = deque(maxlen=KEPT_S)
         self._course_gaps_deg: deque[float] = deque(maxlen=KEPT_S)
@@ -160,7 +202,7 @@ class Symptoms:
         for field in SENSORS:
             self._watch(field, getattr(boat, field))
 
-    def findings(self, turns: int) -> Iterator[Payload]:
+    def findings(self, turns: int) -> Iterator[Finding]:
         for field, seconds in self._frozen_s.items():
             text = f"the {SENSORS[field]} gave one value for {seconds // 60} min under way"
             yield finding("frozen", text, "check that it moves freely, and check its cable")
@@ -177,7 +219,7 @@ class Symptoms:
         if seconds >= FROZEN_S:
             self._frozen_s[field] = max(seconds, self._frozen_s.get(field, 0))
 
-    def _variation(self) -> Iterator[Payload]:
+    def _variation(self) -> Iterator[Finding]:
         boat = self._located
         if boat is None or boat.position is None or boat.variation_deg is None or boat.utc is None:
             return
@@ -188,7 +230,7 @@ class Symptoms:
             )
             yield finding("variation", text, "set it anew, in the instruments or the config")
 
-    def _against_gps(self) -> Iterator[Payload]:
+    def _against_gps(self) -> Iterator[Finding]:
         cure = "a few tacks and gybes will tell which"
         if len(self._speed_ratios) >= LEAST_S:
             excess = median(self._speed_ratios) - 1
