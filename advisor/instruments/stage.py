@@ -36,7 +36,7 @@ from advisor.messages.instruments import CalibrationReport, InstrumentHealth, Se
 
 
 class Instruments:
-    """Give it lines or readings as they come, and `sample` it about once a second."""
+    """The first stage. Give it lines or readings as they come, and `sample` it once a second."""
 
     def __init__(self, config: Config) -> None:
         self._decoder = Decoder()
@@ -47,8 +47,8 @@ class Instruments:
         self._variation = MagneticVariation(config.instruments.variation_deg)
         self._plotter = Plotter()
         self._sensors = MotionSensors(self._bus)
-        self._swing = HeadingHistory()
-        self._masthead = Masthead(self._bus, self._swing)
+        self._headings = HeadingHistory()
+        self._masthead = Masthead(self._bus, self._headings)
         self._wind = TrueWind()
         self._tack_wind = from_tacks.TackWind(config.instruments.rough_twd_deg)
         self._leeway = Leeway()
@@ -80,7 +80,7 @@ class Instruments:
             return
         match reading:
             case r.Heading() if self._bus.variation_is_known or not reading.magnetic:
-                self._swing.add(t_s, reading.heading_deg, (True, reading.magnetic))
+                self._headings.add(t_s, reading.heading_deg, (True, reading.magnetic))
             case r.ApparentWind() | r.TrueWindAngle() | r.TrueWindDirection():
                 self._masthead.hear(reading, t_s)
             case r.Fix():
@@ -109,14 +109,14 @@ class Instruments:
         )
         turning = self._follow_heading(t_s, motion)
         seen = self._masthead.observe(t_s, motion, variation_deg)
-        second = raw_sample(t_s, motion, seen, variation_deg or 0.0)
-        if second is not None and seen is not None and seen.raw.by_vane:
-            self._calibrator.observe(second)
+        sample = raw_sample(t_s, motion, seen, variation_deg or 0.0)
+        if sample is not None and seen is not None and seen.raw.by_vane:
+            self._calibrator.observe(sample)
         corrections = self._update_corrections(variation_deg or 0.0)
         heading_deg, stw_kn = motion.corrected(corrections)
         wind = self._wind.update(t_s, seen, heading_deg, turning, corrections)
-        if second is not None and not turning:
-            self._current.add(second, corrections)
+        if sample is not None and not turning:
+            self._current.add(sample, corrections)
         set_deg, drift_kn = self._current.set_and_drift(t_s)
         self._substitutions = substitutions.substitutions(motion, seen, self._variation)
         state = BoatState(
@@ -133,7 +133,7 @@ class Instruments:
             tws_kn=wind.tws_kn,
             twd_deg=wind.twd_deg,
             heel_deg=motion.heel_deg,
-            leeway_deg=self._leeway.update(second, corrections, turning),
+            leeway_deg=self._leeway.update(sample, corrections, turning),
             set_deg=set_deg,
             drift_kn=drift_kn,
             variation_deg=variation_deg,
@@ -229,9 +229,9 @@ class Instruments:
             return False
         source = (self._bus.heading if motion.by_compass else self._bus.ground_track).chosen
         heard_s = source.t_s if source is not None and source.fresh(t_s) else t_s
-        self._swing.add(heard_s, motion.heading_deg, (motion.by_compass, motion.magnetic))
+        self._headings.add(heard_s, motion.heading_deg, (motion.by_compass, motion.magnetic))
         in_doubt = source is not None and source.suspect is not None and source.fresh(t_s)
-        return self._swing.turning(t_s, self._calibrator.settle_s) or in_doubt
+        return self._headings.turning(t_s, self._calibrator.settle_s) or in_doubt
 
     def _update_corrections(self, variation_deg: float) -> Corrections:
         learnt = self._calibrator.estimate.corrections

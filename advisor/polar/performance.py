@@ -103,7 +103,7 @@ class Performance:
         self._learner.calibrate(state.correction)
         if window := self._gate.observe(state):
             self._learner.add(window)
-        manoeuvre = self._watch.observe(state, self._gate.felt_tws_kn, self.typical.speed_kn)
+        manoeuvre = self._watch.observe(state, self._gate.lagged_tws_kn, self.typical.speed_kn)
         if manoeuvre is None or self.motoring:
             return None
         if manoeuvre.clean and manoeuvre.tws_kn is not None:

@@ -35,6 +35,8 @@ SETTLING_LEAST_TURNS = 3
 
 
 class Boards:
+    """Cuts samples into boards: spells on one heading, each ended by a turn."""
+
     def __init__(self) -> None:
         self._board: deque[RawSample] = deque(maxlen=LONGEST_S + 10)
         self._before: list[RawSample] = []
@@ -42,7 +44,7 @@ class Boards:
         self._last: RawSample | None = None
 
     def add(self, now: RawSample) -> tuple[Array, Array] | None:
-        """Once enough of a new board has been sailed: its seconds and those before the turn."""
+        """The samples before a turn and after it, once enough of the new board is sailed."""
         last, self._last = self._last, now
         if last is None or now.t_s - last.t_s > MAX_GAP_S or _sensors(now) != _sensors(last):
             self._board.clear()
@@ -68,7 +70,7 @@ class Boards:
         self._board.clear()
         if len(board) < SHORTEST_S:
             return None
-        course_deg = _median_deg([second.heading_deg for second in board[-SHORTEST_S:]])
+        course_deg = _median_deg([sample.heading_deg for sample in board[-SHORTEST_S:]])
         while abs(wrap180(board[-1].heading_deg - course_deg)) > ON_COURSE_DEG:
             board.pop()
         board.pop()  # the helm may be over already
@@ -87,18 +89,20 @@ class Boards:
         return np.array(before), np.array(after)
 
 
-def _sensors(second: RawSample) -> tuple[bool, bool]:
-    return second.by_log, second.by_compass
+def _sensors(sample: RawSample) -> tuple[bool, bool]:
+    return sample.by_log, sample.by_compass
 
 
 def _median_deg(headings_deg: list[float]) -> float:
-    """One of the headings themselves."""
+    """The median heading, which is always one of those given."""
     return sorted(headings_deg, key=lambda deg: wrap180(deg - headings_deg[0]))[
         len(headings_deg) // 2
     ]
 
 
 class Calibrator:
+    """Keeps the latest turns, and the corrections that best explain them."""
+
     def __init__(self, config: CalibrationConfig) -> None:
         self._learns = config.learn
         self._given = replace(Corrections(), **config.fixed())
@@ -109,8 +113,8 @@ class Calibrator:
         self.settle_s = 0.0  # how long after a big turn the wind still reads falsely
         self._refit()
 
-    def observe(self, second: RawSample) -> None:
-        sides = self._boards.add(second) if self._learns else None
+    def observe(self, sample: RawSample) -> None:
+        sides = self._boards.add(sample) if self._learns else None
         if sides is not None and (turn := summarise(*sides)) is not None:
             self.turns.append(turn)
             self._refit()

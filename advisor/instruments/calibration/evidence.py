@@ -44,6 +44,8 @@ class Estimate:
 
 
 class Evidence:
+    """Turns as arrays, a column each. Two rows are the boards before and after."""
+
     def __init__(self, turns: Sequence[TurnSides]) -> None:
         self.turns = turns
         self.weights: Array = 0.5 ** (np.arange(len(turns))[::-1] / HALF_LIFE_TURNS)
@@ -53,7 +55,7 @@ class Evidence:
         self.raw = Raw(self.awa_deg, self.aws_kn, self.speed_kn, self.heading_deg, *flags)
 
     def sides(self, name: str) -> Array:
-        """Unknown is NaN."""
+        """One field of both boards of every turn. Unknown is NaN."""
         pairs = [(getattr(turn.before, name), getattr(turn.after, name)) for turn in self.turns]
         return np.array(pairs, dtype=float).reshape(-1, 2).T
 
@@ -78,6 +80,8 @@ class Side(Record):
 
 
 class TurnSides(Record):
+    """One turn: the boards either side of it, and how far their wind can be compared."""
+
     before: Side
     after: Side
     by_log: bool
@@ -101,7 +105,7 @@ class _Board(NamedTuple):
 
 
 def summarise(before: Array, after: Array) -> TurnSides | None:
-    """From rows of `RawSample`. None if the boat was hardly moving."""
+    """A turn, from the rows of `RawSample` either side. None if the boat was hardly moving."""
     skip = min(RECOVERY_S, len(after) // 2)
     old_side, new_side = _side(before), _side(after[skip:])
     if min(old_side.speed_kn, new_side.speed_kn) < MIN_SPEED_KN:

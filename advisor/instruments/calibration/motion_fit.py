@@ -34,7 +34,7 @@ CURRENT_CHANGE_KN = 0.12  # from one board to the next, with what the sensors ad
 
 
 def fit_motion(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[str]) -> Estimate:
-    """`given` is neutral but for what the config fixes."""
+    """Fits log, compass and leeway. `given` is neutral but for what the config fixes."""
     evidence = Evidence([turn for turn in turns if _has_every_sensor(turn)])
     if not evidence.turns:
         return Estimate(given)

@@ -41,8 +41,9 @@ class RobustFit:
 def fit(
     misfits: Callable[[Array], Array], weights: Array, kinds: Array, unknowns: Sequence[Unknown]
 ) -> RobustFit:
-    """`misfits` gives each row's error in its own standard deviations, for given values.
+    """The most probable values, by iteratively reweighted Gauss-Newton steps.
 
+    `misfits` gives each row's error in its own standard deviations, for given values.
     Rows of one kind share an estimate of how noisy they really are. A width of 0 fixes an unknown.
     """
     widths = np.array([unknown.width for unknown in unknowns])

@@ -31,7 +31,7 @@ TABLE = (Unknown(1.8), Unknown(1.0), Unknown(0.5))
 TABLE_SHAPES = np.array([[1, 1, 1, 1], [-1, -1 / 3, 1 / 3, 1], [1, -1, -1, 1]]).T
 TABLES = {"upwash_deg": slice(1, 4), "run_upwash_deg": slice(4, 7)}
 UNKNOWNS = [("vane_offset_deg", VANE), *((name, part) for name in TABLES for part in TABLE)]
-ALREADY_CORRECTED_ODDS = 1.0  # that the instruments have taken upwash out themselves
+ALREADY_CORRECTED_ODDS = 1.0  # prior odds that the instruments have taken upwash out themselves
 ROUNDING_SIGMA_DEG = 6.0  # a change of sails and of twist, which the tables cannot follow
 # How unevenly a crew may sail its two tacks, or gybes, with a true vane.
 TACK_UNEVEN_DEG, GYBE_UNEVEN_DEG = 1.2, 2.5
@@ -43,7 +43,7 @@ LEAST_MIRRORED_TURNS = 3  # in fewer, the crew may just have sailed two differen
 
 
 def fit_wind(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[str]) -> Estimate:
-    """`given` has the log and the compass corrected, and whatever the config fixes."""
+    """Fits the vane. `given` has log and compass corrected, and whatever the config fixes."""
     evidence = Evidence(turns)
     windy = np.min(given.wind(evidence.raw).tws_kn, axis=0) >= MIN_WIND_KN
     evidence = Evidence([turn for turn, keep in zip(turns, windy, strict=True) if keep])
@@ -84,7 +84,7 @@ def fit_wind(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[s
 
 
 def _chance_of_upwash(values: Array, covariance: Array) -> float:
-    """That the table is needed at all, by how much likelier the turns have made a table of zeros.
+    """The probability that the table is not all zeros, by the Savage-Dickey density ratio.
 
     Real shifts at a few tacks look like a little upwash, and correcting that makes false shifts.
     """
@@ -124,7 +124,7 @@ def _is_gybe(twa_deg: Array) -> Mask:
 
 
 def _unevenness_allowed_deg(evidence: Evidence, twa_deg: Array, tws_kn: Array) -> Array:
-    """For each turn; infinite unless its boards may be mirror images, as in a tack or a gybe.
+    """How unevenly each turn's boards may be sailed: infinite unless they are mirror images.
 
     A board sailed free, as to a mark overstood, is wider than the boat's usual, and faster.
     """

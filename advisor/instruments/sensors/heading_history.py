@@ -42,7 +42,7 @@ class HeadingHistory:
             del times_s[:old], headings_deg[:old]
 
     def at(self, t_s: float) -> float:
-        """Interpolated, and held beyond either end. There must have been a heading."""
+        """The heading then: interpolated, and held beyond either end. There must be one."""
         times_s, headings_deg = self._times_s, self._headings_deg
         after = bisect_right(times_s, t_s)
         if after in (0, len(times_s)):
@@ -51,7 +51,7 @@ class HeadingHistory:
         return headings_deg[after - 1] + share * (headings_deg[after] - headings_deg[after - 1])
 
     def turning(self, t_s: float, settle_s: float) -> bool:
-        """`settle_s` is how long this boat's sensors take to catch up after a big turn."""
+        """Whether the bow is swinging, or made a big turn within `settle_s`."""
         if not self._times_s:
             return False
         latest_s, latest_deg = self._times_s[-1], self._headings_deg[-1]

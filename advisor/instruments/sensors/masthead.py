@@ -48,8 +48,8 @@ def _angle_and_speed(reading: WindReading) -> tuple[float, float]:
 
 
 class Masthead:
-    def __init__(self, bus: Bus, swing: HeadingHistory) -> None:
-        self._bus, self._swing = bus, swing
+    def __init__(self, bus: Bus, headings: HeadingHistory) -> None:
+        self._bus, self._headings = bus, headings
         self._pending: deque[tuple[float, WindReading]] = deque(maxlen=MAX_PENDING)
         self._kind: type[WindReading] | None = None
         self._last: Observation | None = None
@@ -99,7 +99,7 @@ class Masthead:
         variation_deg: float,
     ) -> Observation:
         angle_deg, wind_kn = wind
-        heading_deg = nan if motion.heading_deg is None else self._swing.at(when_s)
+        heading_deg = nan if motion.heading_deg is None else self._headings.at(when_s)
         speed_kn, has_speed = motion.speed_kn or 0.0, motion.speed_kn is not None
         boat = (speed_kn, heading_deg, motion.magnetic, motion.by_compass, motion.by_log, True)
         if isinstance(kind, ApparentWind):

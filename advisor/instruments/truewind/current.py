@@ -20,47 +20,51 @@ LEEWAY_LAG = 8.0  # heel comes and goes with every wave
 
 
 class Leeway:
+    """The leeway now: its size is damped, and its side follows the wind at once."""
+
     def __init__(self) -> None:
         self.leeway_deg = 0.0
         self._size_deg = 0.0
 
-    def update(self, second: RawSample | None, corrections: Corrections, turning: bool) -> float:
-        if second is None or isnan(second.awa_deg):
+    def update(self, sample: RawSample | None, corrections: Corrections, turning: bool) -> float:
+        if sample is None or isnan(sample.awa_deg):
             self.leeway_deg = 0.0
             return 0.0
-        stw_kn = corrections.speed_kn(second.speed_kn, second.by_log)
-        slip_deg = float(corrections.slip_deg(second.awa_deg, stw_kn, second.heel_deg))
+        stw_kn = corrections.speed_kn(sample.speed_kn, sample.by_log)
+        slip_deg = float(corrections.slip_deg(sample.awa_deg, stw_kn, sample.heel_deg))
         if not turning:
             self._size_deg += (abs(slip_deg) - self._size_deg) / LEEWAY_LAG
-        self.leeway_deg = copysign(self._size_deg, -second.awa_deg) + 0.0
+        self.leeway_deg = copysign(self._size_deg, -sample.awa_deg) + 0.0
         return self.leeway_deg
 
 
 class Current:
+    """A running mean of the current, which can be worked out again under new corrections."""
+
     def __init__(self, fixed: tuple[float, float] | None) -> None:
         """`fixed` is a set and drift from the config."""
         self.fixed = fixed
-        self._seconds: deque[RawSample] = deque(maxlen=3 * MEAN_S)
+        self._recent: deque[RawSample] = deque(maxlen=3 * MEAN_S)
         self._north_east_kn = 0j
         self._scatter_kn2 = 0.0
         self._samples = 0
 
-    def add(self, second: RawSample, corrections: Corrections) -> None:
-        """Takes a second in which the boat is not turning."""
-        if not (second.by_log and second.by_compass) or isnan(second.ground_north_kn):
+    def add(self, sample: RawSample, corrections: Corrections) -> None:
+        """Takes a sample from a second in which the boat is not turning."""
+        if not (sample.by_log and sample.by_compass) or isnan(sample.ground_north_kn):
             return
-        if second.speed_kn <= STOPPED_KN and _sog_kn(second) >= UNDER_WAY_KN:
+        if sample.speed_kn <= STOPPED_KN and _sog_kn(sample) >= UNDER_WAY_KN:
             return  # the paddle wheel is about to be found stuck
-        if self._is_stale(second.t_s):
-            self._seconds.clear()
+        if self._is_stale(sample.t_s):
+            self._recent.clear()
             self._samples = 0
-        self._seconds.append(second)
-        self._average(_seen_kn(second, corrections))
+        self._recent.append(sample)
+        self._average(_seen_kn(sample, corrections))
 
     def rework(self, corrections: Corrections) -> None:
         self._samples = 0
-        for second in self._seconds:
-            self._average(_seen_kn(second, corrections))
+        for sample in self._recent:
+            self._average(_seen_kn(sample, corrections))
 
     def set_and_drift(self, t_s: float) -> tuple[float | None, float | None]:
         if self.fixed is not None:
@@ -71,22 +75,22 @@ class Current:
         return wrap360(degrees(towards)), drift_kn
 
     def last_known_kn(self, t_s: float) -> complex:
-        """North plus i times east, for the GPS to stand in for a log or compass that has failed."""
+        """The current, north plus i times east, fading with age: for the GPS to stand in by."""
         if self.fixed is not None:
             return rect(self.fixed[1], radians(self.fixed[0]))
         if self._samples < MIN_SAMPLES:
             return 0j
-        return self._north_east_kn * max(1 - (t_s - self._seconds[-1].t_s) / FADES_S, 0.0)
+        return self._north_east_kn * max(1 - (t_s - self._recent[-1].t_s) / FADES_S, 0.0)
 
     def sigma_kn(self, speed_error: float) -> float:
         """`speed_error` is the doubt in the boat's own way, as a share of it."""
-        if self.fixed is not None or not self._seconds:
+        if self.fixed is not None or not self._recent:
             return 0.0
         noise_kn2 = self._scatter_kn2 * ALIKE_S / max(self._samples, ALIKE_S)
-        return sqrt(noise_kn2 + (speed_error * self._seconds[-1].speed_kn) ** 2)
+        return sqrt(noise_kn2 + (speed_error * self._recent[-1].speed_kn) ** 2)
 
     def _is_stale(self, t_s: float) -> bool:
-        return not self._seconds or t_s - self._seconds[-1].t_s > STALE_S
+        return not self._recent or t_s - self._recent[-1].t_s > STALE_S
 
     def _average(self, seen_kn: complex) -> None:
         self._samples = min(self._samples + 1, MEAN_S)
@@ -95,14 +99,14 @@ class Current:
         self._scatter_kn2 += (scatter_kn2 - self._scatter_kn2) / self._samples
 
 
-def _sog_kn(second: RawSample) -> float:
-    return hypot(second.ground_north_kn, second.ground_east_kn)
+def _sog_kn(sample: RawSample) -> float:
+    return hypot(sample.ground_north_kn, sample.ground_east_kn)
 
 
-def _seen_kn(second: RawSample, by: Corrections) -> complex:
-    """North plus i times east."""
-    stw_kn = float(by.speed_kn(second.speed_kn, 1.0))
-    slip_deg = float(by.slip_deg(second.awa_deg, stw_kn, second.heel_deg))
-    heading_deg = float(by.heading_deg(second.heading_deg, 0.0, 1.0))
+def _seen_kn(sample: RawSample, by: Corrections) -> complex:
+    """The current that one sample shows, north plus i times east."""
+    stw_kn = float(by.speed_kn(sample.speed_kn, 1.0))
+    slip_deg = float(by.slip_deg(sample.awa_deg, stw_kn, sample.heel_deg))
+    heading_deg = float(by.heading_deg(sample.heading_deg, 0.0, 1.0))
     way_kn = rect(stw_kn, radians(heading_deg + (0.0 if isnan(slip_deg) else slip_deg)))
-    return complex(second.ground_north_kn, second.ground_east_kn) - way_kn
+    return complex(sample.ground_north_kn, sample.ground_east_kn) - way_kn

@@ -25,6 +25,8 @@ MAX_HOLD_S = 20.0  # a boat that circles for longer gets the masthead's wind, su
 
 
 class WindHistory:
+    """The wind of each second beside its raw readings, so that it can be calibrated again."""
+
     def __init__(self) -> None:
         self._table = np.full((_RAW + len(Raw._fields), 2 * SPAN_S), np.nan)
         self._end = 0
@@ -84,6 +86,8 @@ class _Believed(NamedTuple):
 
 
 class TrueWind:
+    """Works out the wind to publish from each observation, and keeps its history."""
+
     def __init__(self) -> None:
         self.history = WindHistory()
         self._recent: deque[_Believed] = deque(maxlen=8)

@@ -31,7 +31,7 @@ class RawSample(NamedTuple):
 def raw_sample(
     t_s: float, motion: Motion, seen: Observation | None, variation_deg: float
 ) -> RawSample | None:
-    """None without a heading and a speed."""
+    """This second's sample, or None without a heading and a speed."""
     if motion.heading_deg is None or motion.speed_kn is None:
         return None
     awa_deg = aws_kn = nan

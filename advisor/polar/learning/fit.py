@@ -30,7 +30,7 @@ BEST_ROUNDING, TYPICAL_ROUNDING = 0.004, 0.06
 ITERATIONS, TERMS = 20, 48
 BLOCK = 300  # points at a time, to keep memory small
 GROOVE_DEG = 4.0  # wind angles this close are one course: the rest is the wind's own wander
-WANDER_FELT = 0.25  # the share of that wander which is the helm's, and so does change the speed
+HELM_SHARE = 0.25  # the share of that wander which is the helm's, and so does change the speed
 LEAST_PRIOR_KN = 0.3
 BEATING_DEG, LEAST_BEATING_WINDOWS = 50.0, 4
 PINCH_DEG, MOST_HIGHER_DEG = 3.0, 12.0  # a crew may sail the first inside its target by choice
@@ -43,7 +43,7 @@ TABLE_TWA_DEG = np.array([0.0, 20, 24, *range(28, 52, 2), 52, 56, *range(60, 181
 
 @dataclass(frozen=True, slots=True)
 class PolarFit:
-    """`confidence[angle][wind]`, 0 to 1, is on the axes that both polars share."""
+    """Both polars, and `confidence[angle][wind]`, 0 to 1, on the axes that they share."""
 
     best: Polar
     typical: Polar
@@ -51,15 +51,15 @@ class PolarFit:
 
 
 def fit_polars(rows: Array, given: Polar | None) -> PolarFit:
-    """`rows` are the wind speed, signed angle and boat speed of steady windows."""
+    """Fits both polars to `rows`: the wind speed, signed angle and speed of steady windows."""
     prior = _pointing_as_sailed(given or generic_polar(), rows)
     rows = rows[prior.speed_kn(rows[:, 0], rows[:, 1]) > LEAST_PRIOR_KN]
     tws_kn, twa_deg, stw_kn = rows[:, 0], np.abs(wrap180(rows[:, 1])), rows[:, 2]
     spread = GIVEN_SPREAD if given else 1.0
     groove_deg = _grooves_deg(twa_deg)
     terms = spread * _terms(tws_kn, groove_deg)
-    felt_deg = groove_deg + WANDER_FELT * (twa_deg - groove_deg)
-    excess = np.log(stw_kn / np.maximum(prior.speed_kn(tws_kn, felt_deg), LEAST_PRIOR_KN))
+    steered_deg = groove_deg + HELM_SHARE * (twa_deg - groove_deg)
+    excess = np.log(stw_kn / np.maximum(prior.speed_kn(tws_kn, steered_deg), LEAST_PRIOR_KN))
 
     winds = table_winds_kn(prior)
     grid_terms = spread * _table_terms(tuple(winds))
@@ -81,7 +81,7 @@ def table_winds_kn(prior: Polar) -> Array:
 
 
 def confidence(rows: Array, tws_kn: Array, twa_deg: Array) -> Array:
-    """[angle][wind]: 0 with no window near, a half with two minutes of them, and on towards 1."""
+    """Confidence by [angle][wind]: 0 with no window near, a half with two minutes of them."""
     near_kn = np.exp(-0.5 * ((rows[:, 0, None] - tws_kn) / (0.5 + 0.06 * tws_kn)) ** 2)
     near_deg = np.exp(-0.5 * ((np.abs(rows[:, 1, None]) - twa_deg) / (2 + 0.04 * twa_deg)) ** 2)
     windows: Array = near_deg.T @ near_kn
@@ -140,13 +140,13 @@ def _quantile(terms: Array, excess: Array, quantile: float, rounding: float) -> 
 
 
 def _place(tws_kn: Array, twa_deg: Array) -> tuple[Array, Array]:
-    """Stretched so that a polar bends about as much everywhere: most in light air and upwind."""
+    """Coordinates in which a polar bends evenly: light air and upwind angles are stretched."""
     twa_deg = np.clip(twa_deg, _TWA_DEG[0], 180)
     return np.log(np.clip(tws_kn, _TWS_KN[0], _TWS_KN[-1])), twa_deg / 90 - 18 / twa_deg
 
 
 def _covariance(tws_kn: Array, twa_deg: Array) -> Array:
-    """Between each point and each node of the grid."""
+    """The prior covariance between each point and each node of the grid."""
     (wind, angle), (winds, angles) = _place(tws_kn, twa_deg), _place(_TWS_KN, _TWA_DEG)
     sigma, wind_reach, angle_reach = np.array(PARTS).T
     by_wind = np.exp(-0.5 * ((wind[:, None] - winds)[:, :, None] / wind_reach) ** 2)

@@ -39,6 +39,8 @@ NO_DATA, SETTLING = "no wind or boat speed", "settling after a turn"
 
 
 class Gate:
+    """Passes a steady window of real sailing every few seconds, and counts what it refuses."""
+
     def __init__(self, given: Polar | None) -> None:
         self._given = given
         self._windows = SteadyWindows()
@@ -49,12 +51,12 @@ class Gate:
         self.refused_s: Counter[str] = Counter()
 
     @property
-    def felt_tws_kn(self) -> float:
-        return self._windows.felt_tws_kn
+    def lagged_tws_kn(self) -> float:
+        return self._windows.lagged_tws_kn
 
     @property
     def motoring(self) -> bool:
-        """The crew said so, or it is plain."""
+        """Whether the engine is on, by the crew's word or by a speed that no sail gives."""
         return self._said_motoring or 0 <= self._t_s - self._engine_s < MOTORING_HOLD_S
 
     def set_motoring(self, on: bool) -> None:
@@ -94,13 +96,15 @@ class Window:
 
 
 class SteadyWindows:
+    """A sliding window of wind and boat speed, which starts again after each turn or gap."""
+
     def __init__(self) -> None:
         self._rows: deque[tuple[float, float, float]] = deque(maxlen=WINDOW_S)
         self._last_s = self._since_s = -inf
         self._tws_kn = self._twa_deg = 0.0
 
     @property
-    def felt_tws_kn(self) -> float:
+    def lagged_tws_kn(self) -> float:
         """The wind speed that the boat's present speed answers to."""
         return self._tws_kn
 

@@ -28,7 +28,7 @@ _PROBES = np.array([[6.0, 16, 6, 16], [45, -45, -140, 140], [4.5, 6.5, 4, 7.5]])
 
 
 class Evidence:
-    """Windows are held as the instruments gave them, before calibration."""
+    """Steady windows in buckets by wind speed and angle, held as read, before calibration."""
 
     def __init__(
         self,
@@ -69,6 +69,8 @@ class Evidence:
 
 
 class Learner:
+    """The best and typical polars, fitted again when evidence or calibration has moved."""
+
     def __init__(self, given: Polar | None, evidence: Evidence, corrections: Corrections) -> None:
         self._given, self.evidence, self._corrections = given, evidence, corrections
         self.best = self.typical = given or generic_polar()
@@ -93,7 +95,7 @@ class Learner:
         return self.evidence.calibrated(self._corrections)
 
     def confidence(self, tws_kn: float, twa_deg: float) -> float:
-        """That of the nearest cell, from 0 to 1."""
+        """The confidence of the nearest cell, from 0 to 1."""
         if self._fit is None:
             return 0.0
         angles_deg, winds_kn = self._fit.best.twa_deg.tolist(), self._fit.best.tws_kn.tolist()

@@ -58,7 +58,7 @@ def write_provenance(polar_path: Path, learnt: Polar, provenance: Provenance) ->
 
 
 def read_provenance(polar_path: Path, polar: Polar) -> Provenance | None:
-    """None if there is none for this very polar. Raises UserError if it is damaged."""
+    """The evidence beside this very polar, if any. Raises UserError if it is damaged."""
     path = provenance_path(polar_path)
     if not path.exists():
         return None

@@ -39,7 +39,7 @@ class Saved(BaseModel):
 
 
 def check_saved(data: object) -> Saved:
-    """Raises UserError."""
+    """The saved learning, checked. Raises UserError if it is damaged."""
     try:
         return Saved.model_validate(data)
     except ValidationError as error:
