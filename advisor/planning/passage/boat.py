@@ -1,7 +1,6 @@
-"""The boat as a passage sees it: speed along its track through the water, and its turns' cost.
+"""The boat model as look-up tables, since a passage asks for its speed a million times.
 
-Angles are in radians from the eye of the wind to that track, so they include leeway. Speeds are
-in m/s.
+Angles are courses through the water, in radians from the eye of the wind. Speeds are in m/s.
 """
 
 from __future__ import annotations
@@ -12,12 +11,11 @@ import numpy as np
 
 from advisor.common.units import KNOT_MS, Array
 from advisor.polar import Polar
+from advisor.polar.boat_model import BoatModel
 from advisor.wind.fields.field import Vectors
 
 WIND_STEP_MS, ANGLE_STEP = 0.25 * KNOT_MS, pi / 360
 _ANGLES = np.arange(362) * ANGLE_STEP  # one spare, so that dead downwind has a next column
-# The share of close-hauled leeway that is left at each true wind angle.
-LEEWAY_TWA_DEG, LEEWAY_SHARE = (50.0, 90.0, 150.0), (1.0, 0.5, 0.0)
 CRAB_ROUNDS = 3  # heading into a cross current changes the speed, and so the heading again
 LEAST_MS = 1e-6
 
@@ -29,10 +27,9 @@ class PassageBoat:
         self.polar, self.leeway_deg = polar, leeway_deg
         self.tack_loss_s, self.gybe_loss_s = tack_loss_s, gybe_loss_s
         winds_kn = np.arange(0, polar.tws_kn[-1] + 0.75, WIND_STEP_MS / KNOT_MS)
-        twa_deg = np.degrees(_ANGLES[:-1])
-        track = np.radians(twa_deg + leeway_deg * np.interp(twa_deg, LEEWAY_TWA_DEG, LEEWAY_SHARE))
-        by_heading = polar.speed_kn(winds_kn[:, None], twa_deg) * KNOT_MS
-        self._speeds = np.array([np.interp(_ANGLES, track, row, left=0) for row in by_heading])
+        self.model = BoatModel(polar, leeway_deg, tack_loss_s, gybe_loss_s)
+        courses_deg = np.minimum(np.degrees(_ANGLES), 180)
+        self._speeds = self.model.speed_ms(winds_kn[:, None], courses_deg)
         self._rows = self._speeds.tolist()
         self._last_row = len(winds_kn) - 2
         self.top_speed_ms = float(self._speeds.max())

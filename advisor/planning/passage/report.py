@@ -15,7 +15,6 @@ from gpxpy.gpx import GPX, GPXRoute, GPXRoutePoint
 from advisor.common.geo import bearing_deg
 from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.messages import Payload
-from advisor.planning.passage.boat import LEEWAY_SHARE, LEEWAY_TWA_DEG
 from advisor.planning.passage.places import length_m, offset_m, position
 from advisor.planning.passage.planner import Passage
 from advisor.planning.passage.voyage import Fix, Voyage
@@ -93,11 +92,8 @@ def _point(voyage: Voyage, track: Sequence[Fix], here: int, there: int) -> Paylo
     """A turning point, with the leg that starts there."""
     fix, step = track[here], track[min(here + 1, there)]
     where, away_m = position(fix.place), offset_m(fix.place, track[there].place)
-    twa_deg = off_deg = abs(degrees(step.angle))
-    for _ in range(3):
-        twa_deg = off_deg - voyage.boat.leeway_deg * np.interp(
-            twa_deg, LEEWAY_TWA_DEG, LEEWAY_SHARE
-        )
+    course_deg = np.array(abs(degrees(step.angle)))
+    twa_deg = voyage.boat.model.twa_deg(abs(step.wind_ms) / KNOT_MS, course_deg)
     leg = {
         "cog_deg": _bearing_deg(away_m),
         "sog_kn": round(abs(away_m) / max(track[there].time_s - fix.time_s, 1e-9) / KNOT_MS, 2),

@@ -1,4 +1,4 @@
-"""The boat as the planner sees it: speed along a course through the water, and what turns cost."""
+"""The boat model that a config describes, for planning a race."""
 
 from __future__ import annotations
 
@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.common.units import KNOT_MS, Array
 from advisor.config import Config
 from advisor.config.boat import SHIPPED_POLARS, shipped_polar
-from advisor.polar.boat_model import leeway_share
+from advisor.polar.boat_model import WINDS_KN, BoatModel, ByWind
 from advisor.polar.performance import Performance
-from advisor.polar.table import Polar, generic_polar
+from advisor.polar.table import generic_polar
 
-WINDS_KN = np.arange(0.0, 60.5, 0.5)
 PINCH_DEG = 6.0  # above the target angle: no higher can be held for long
 LEAST_LOSS_S = 0.01  # of two equal routes, the one with fewer turns wins
 # Close-hauled leeway, as `advisor polar vpp` finds it for the built-in boats.
@@ -24,32 +22,11 @@ BUILT_IN_LEEWAY_DEG = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class RaceBoat:
-    """The arrays are by `WINDS_KN`."""
-
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RaceBoat(BoatModel):
     name: str
-    polar: Polar
-    leeway_deg: Array
-    highest_deg: Array  # the course nearest the wind that can be held
-    tack_loss_s: Array
-    gybe_loss_s: Array
+    highest_deg: ByWind  # the course nearest the wind that can be held
     warnings: tuple[str, ...] = ()
-
-    def twa_deg(self, tws_kn: Array, course_deg: Array) -> Array:
-        """Off the bow, for a course through the water that far off the wind."""
-        return np.asarray(course_deg - by_wind(self.leeway_deg, tws_kn) * leeway_share(course_deg))
-
-    def speed_ms(self, tws_kn: Array, course_deg: Array) -> Array:
-        return self.polar.speed_kn(tws_kn, self.twa_deg(tws_kn, course_deg)) * KNOT_MS
-
-    @property
-    def most_loss_s(self) -> float:
-        return float(max(self.tack_loss_s.max(), self.gybe_loss_s.max()))
-
-
-def by_wind(values: Array, tws_kn: Array) -> Array:
-    return np.asarray(np.interp(tws_kn, WINDS_KN, values))
 
 
 def built_in_name(config: Config) -> str | None:
@@ -66,12 +43,13 @@ def load_boat(config: Config) -> RaceBoat:
     winds_kn, warnings = WINDS_KN.tolist(), list(about["warnings"])
     if performance.given is None:
         warnings.append("the config has no boat.polar, so these are a generic keelboat's times")
+    model = BoatModel(polar, leeway_deg)
     return RaceBoat(
-        built_in or about["source"],
         polar,
         leeway_deg,
-        np.array([polar.beat(kn).twa_deg for kn in winds_kn]) + leeway_deg - PINCH_DEG,
         np.maximum([performance.loss_s("tack", kn) for kn in winds_kn], LEAST_LOSS_S),
         np.maximum([performance.loss_s("gybe", kn) for kn in winds_kn], LEAST_LOSS_S),
-        tuple(warnings),
+        name=built_in or about["source"],
+        highest_deg=np.array([model.target_course_deg(kn, True) for kn in winds_kn]) - PINCH_DEG,
+        warnings=tuple(warnings),
     )

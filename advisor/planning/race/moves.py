@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from advisor.common.units import KNOT_MS, Array, wrap180
-from advisor.planning.race.boat import RaceBoat, by_wind
+from advisor.planning.race.boat import RaceBoat
 from advisor.planning.race.conditions import Conditions
+from advisor.polar.boat_model import by_wind
 from advisor.wind.fields.field import Vectors
 
 Indices = NDArray[np.intp]
@@ -91,8 +92,7 @@ class Helm:
         settled = np.minimum(way.time_s / SETTLE_S, 1)
         off_wind_deg = start.off_wind_deg + settled * (size_deg - start.off_wind_deg)
         gybed = start.off_wind_deg + off_wind_deg > 180
-        losses_s = (by_wind(s, tws_kn) for s in (self.boat.gybe_loss_s, self.boat.tack_loss_s))
-        return tack, off_wind_deg, gybed, np.where(gybed, *losses_s) * (tack != start.tack)
+        return tack, off_wind_deg, gybed, self.boat.loss_s(tws_kn, gybed) * (tack != start.tack)
 
     @np.errstate(invalid="ignore")  # unknown weather is NaN
     def _way(self, run: Vectors, wind: Vectors, current: Vectors) -> Way:

@@ -10,10 +10,10 @@ from advisor.common.geo import bearing_deg
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
 from advisor.messages import Payload, direction, number
-from advisor.planning.race.boat import by_wind
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.moves import TACKS
 from advisor.planning.race.plan import Plan, PlannedLeg
+from advisor.polar.boat_model import by_wind
 
 LEAST_GAIN_S = 1.0  # less is inside the error of a line's ends
 _HEADING = ("Leg", "To", "Bearing", "Length", "Wind", "", "Time", "Turns", "Begin on", "At the end")

@@ -14,9 +14,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from advisor.common.units import KNOT_MS, Array, wrap180
+from advisor.common.units import Array, wrap180
 from advisor.polar import Polar
-from advisor.polar.boat_model import leeway_share
+from advisor.polar.boat_model import BoatModel, leeway_share
 
 Metres = TypeVar("Metres", float, Array)
 
@@ -38,11 +38,11 @@ class Sailing:
     @classmethod
     def from_polar(cls, polar: Polar, tws_kn: float, upwind: bool, leeway_deg: float) -> Sailing:
         """`leeway_deg` is close-hauled; it fades as the boat bears away, to none on a run."""
-        target = polar.beat(tws_kn) if upwind else polar.run(tws_kn)
+        boat = BoatModel(polar, leeway_deg)
         course_deg = ANGLES_DEG if upwind else 180 - ANGLES_DEG
-        twa_deg = np.maximum(course_deg - leeway_deg * leeway_share(course_deg), 0)
-        speeds_ms = np.maximum(np.asarray(polar.speed_kn(tws_kn, twa_deg)) * KNOT_MS, SLOWEST_MS)
-        half_deg = target.twa_deg + leeway_deg if upwind else 180 - target.twa_deg
+        speeds_ms = np.maximum(boat.speed_ms(tws_kn, course_deg), SLOWEST_MS)
+        target_deg = boat.target_course_deg(tws_kn, upwind)
+        half_deg = target_deg if upwind else 180 - target_deg
         half_deg = min(max(half_deg, HALF_ANGLE_RANGE_DEG[0]), HALF_ANGLE_RANGE_DEG[1])
         speed_ms = float(np.interp(half_deg, ANGLES_DEG, speeds_ms))
         return cls(upwind, half_deg, speeds_ms, speed_ms, leeway_deg)
