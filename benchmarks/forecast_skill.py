@@ -19,6 +19,7 @@ from forecast_priors import averaged, direction_sizes, read_days
 from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments.state import WindTrack
+from advisor.instruments.truewind.published import without_spikes
 from advisor.wind import Forecaster
 from advisor.wind.forecast import priors
 from advisor.wind.forecast.kriging import PAST_S
@@ -54,7 +55,7 @@ def score(
 ) -> None:
     for t in range(0, len(wind[0]) - AFTER_S, 10):
         past = slice(max(0, t + 1 - PAST_S), t + 1)
-        forecast = forecaster.update(WindTrack(t, heard[0][past], heard[1][past]))
+        forecast = forecaster.update(WindTrack(t, without_spikes(heard[0][past]), heard[1][past]))
         if forecast is None or t < HISTORY_S:
             continue
         guesses = (forecast.twd_deg, forecast.tws_kn)

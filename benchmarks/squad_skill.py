@@ -18,6 +18,7 @@ from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.config import Config
 from advisor.instruments import BoatState, WindTrack
+from advisor.instruments.truewind.published import without_spikes
 from advisor.wind import Forecast, Forecaster
 from advisor.wind.forecast.kriging import PAST_S, SHIFT_S
 from advisor.wind.forecast.skill import SCORED, SCORED_S
@@ -37,7 +38,7 @@ Fault = Callable[[Array], Array]
 
 def track_at(rows: Array, t_s: int) -> WindTrack:
     past = rows[max(t_s + 1 - PAST_S, 0) : t_s + 1]
-    return WindTrack(t_s, past[:, 2], past[:, 3])
+    return WindTrack(t_s, without_spikes(past[:, 2]), past[:, 3])
 
 
 def unwrapped(rows: Array) -> Array:

@@ -79,7 +79,7 @@ class WindTrack:
     """The recent true wind, undamped, one value a second, oldest first.
 
     All of it is worked out with the present calibration, so a changed correction is no shift.
-    Seconds with no wind, or in a turn, are NaN.
+    Seconds with no wind, or in a turn, are NaN, and so is a direction that was a spike.
     """
 
     t_s: float  # the time of the last value

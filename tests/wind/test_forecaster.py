@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from advisor.config import Config
+from advisor.instruments.truewind.published import without_spikes
 from advisor.wind import Forecaster
 from advisor.wind.forecast.pattern import new_wind_age_s
 from tests.support.wind import at, follow, reverting, swinging, track_of
@@ -65,9 +66,10 @@ def test_a_wild_reading_changes_nothing_but_a_jump_that_holds_is_believed(second
     spiked[400] -= 170
     spiked[-seconds:] += 150
     twd[400] = twd[-seconds:] = np.nan
-    assert first_forecast(spiked).twd_deg == pytest.approx(first_forecast(twd).twd_deg)
+    cleaned = without_spikes(spiked)
+    assert first_forecast(cleaned).twd_deg == pytest.approx(first_forecast(twd).twd_deg)
     jumped[-5:] += 40
-    assert first_forecast(jumped).twd_deg[0] > jumped[-1] - 10
+    assert first_forecast(without_spikes(jumped)).twd_deg[0] > jumped[-1] - 10
 
 
 @pytest.mark.parametrize("sd", [1.0, 5.0, 20.0])

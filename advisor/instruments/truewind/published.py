@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from advisor.common.units import wrap180, wrap360
+from advisor.common.units import Array, wrap180, wrap360
 from advisor.instruments.corrections import Corrections, Raw
 from advisor.instruments.sensors.masthead import Observation, mean_wind
 from advisor.instruments.state import WindTrack
@@ -19,9 +19,53 @@ MAX_FILL_S = 8  # cycles that run late leave seconds out; a longer gap is a real
 UNWRAP_LAG = 10.0  # a direction is unwrapped towards the recent mean, so a stray one adds no turn
 _TWD, _TWS, _RAW = 0, 1, 2
 
+SPIKE_DEG = 25.0  # wind does not go this far and back in a few seconds; a faulty reading does
+_AROUND = np.arange(-3, 4)  # so a real jump is believed from its fourth second
+JUDGED_EVERY_S, NEWEST_S = 20, 45
+
 DAMPING_S = 2.5  # three readings at 1 Hz
 CALM_KN = 0.2  # less wind has no direction
 MAX_HOLD_S = 20.0  # a boat that circles for longer gets the masthead's wind, such as it is
+
+
+def without_spikes(twd_deg: Array) -> Array:
+    """NaN in place of each direction that lies far from the median of those around it."""
+    heard = np.isfinite(twd_deg)
+    values = twd_deg[heard]
+    jumps = np.flatnonzero(np.abs(values[1:] - values[:-1]) > SPIKE_DEG)
+    if not len(jumps) or len(values) < len(_AROUND):
+        return twd_deg
+    last, reach = len(values) - 1, _AROUND[-1]
+    suspects = np.minimum(np.maximum(jumps[:, None] + _AROUND, 0), last).ravel()
+    centres = np.minimum(np.maximum(suspects, reach), last - reach)
+    medians = np.sort(values[centres[:, None] + _AROUND])[:, reach]
+    values[suspects[np.abs(values[suspects] - medians) > SPIKE_DEG]] = np.nan
+    cleaned = twd_deg.copy()
+    cleaned[heard] = values
+    return cleaned
+
+
+class SpikeFilter:
+    """`without_spikes` for a track that is given again each second.
+
+    Only the newest seconds can change their verdict, so the rest is judged now and then.
+    """
+
+    def __init__(self) -> None:
+        self._judged_s = -np.inf
+        self._ages = np.zeros(0, dtype=np.intp)  # of the spikes, at that time
+
+    def clean(self, t_s: float, twd_deg: Array) -> Array:
+        since_s = floor(t_s) - self._judged_s
+        if not 0 < since_s < JUDGED_EVERY_S:
+            cleaned = without_spikes(twd_deg)
+            self._ages = np.flatnonzero((np.isnan(cleaned) & ~np.isnan(twd_deg))[::-1])
+            self._judged_s = floor(t_s)
+            return cleaned
+        cleaned, since = twd_deg.copy(), int(since_s)
+        cleaned[::-1][since:][self._ages[: self._ages.searchsorted(len(cleaned) - since)]] = np.nan
+        cleaned[-NEWEST_S:] = without_spikes(twd_deg[-2 * NEWEST_S :])[-NEWEST_S:]
+        return cleaned
 
 
 class WindHistory:
@@ -32,6 +76,7 @@ class WindHistory:
         self._end = 0
         self._t_s: float | None = None
         self._around_deg: float | None = None
+        self._spikes = SpikeFilter()
 
     def add(self, t_s: float, raw: Raw | None, twd_deg: float, tws_kn: float) -> None:
         """Records this second; `raw` is None if its wind is unknown or not to be believed."""
@@ -51,7 +96,8 @@ class WindHistory:
 
     def track(self) -> WindTrack:
         twd_deg, tws_kn = self._table[:_RAW, max(self._end - SPAN_S, 0) : self._end].copy()
-        return WindTrack(self._t_s or 0.0, twd_deg, tws_kn)
+        t_s = self._t_s or 0.0
+        return WindTrack(t_s, self._spikes.clean(t_s, twd_deg), tws_kn)
 
     def _extend(self, seconds: int) -> None:
         if self._end + seconds > self._table.shape[1]:

@@ -11,7 +11,6 @@ import numpy as np
 from advisor.common.units import Array
 from advisor.instruments import WindTrack
 from advisor.wind import Forecast
-from advisor.wind.series import without_spikes
 
 HELM_LAG_S = 8.0
 HISTORY_S = 40
@@ -34,7 +33,7 @@ class LaggedWind:
     @classmethod
     def of(cls, t_s: float, track: WindTrack, forecast: Forecast) -> LaggedWind:
         response = _response(tuple(forecast.horizon_s.tolist()))
-        twd_deg = _followed(without_spikes(track.twd_deg[-HISTORY_S:]), forecast.twd_deg, response)
+        twd_deg = _followed(track.twd_deg[-HISTORY_S:], forecast.twd_deg, response)
         tws_kn = _followed(track.tws_kn[-HISTORY_S:], forecast.tws_kn, response)
         return cls(t_s, _TIMES_S, twd_deg, tws_kn)
 

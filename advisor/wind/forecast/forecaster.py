@@ -34,7 +34,7 @@ from advisor.wind.forecast.skill import (
     Scoreboard,
 )
 from advisor.wind.neural.network import Network, load_network
-from advisor.wind.series import SpikeFilter, Totals
+from advisor.wind.series import Totals
 
 RECENT_S, LEAST_RECENT_S = 40, 10  # a forecast needs this much wind in the last moments
 DIRECTION_REFIT_S, SPEED_REFIT_S = 30, 120
@@ -78,7 +78,6 @@ class Forecaster:
         self._direction = OnlineModel(climates, swings=True)
         self._speed = OnlineModel(priors.SPEED, swings=False)
         self._scoreboard = Scoreboard()
-        self._spikes = SpikeFilter()
         self._direction_refit = _Every(DIRECTION_REFIT_S, 3)
         self._speed_refit = _Every(SPEED_REFIT_S, 7)
         self._speed_renewal = _Every(SPEED_RENEWAL_S, 0)
@@ -97,7 +96,6 @@ class Forecaster:
     def update(self, track: WindTrack) -> Forecast | None:
         """None until there is enough recent wind."""
         t_s = track.t_s
-        track = WindTrack(t_s, self._spikes.clean(t_s, track.twd_deg), track.tws_kn)
         recent = track.twd_deg[-RECENT_S:] + track.tws_kn[-RECENT_S:]
         if np.count_nonzero(np.isfinite(recent)) < LEAST_RECENT_S:
             return None

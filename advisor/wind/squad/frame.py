@@ -13,7 +13,6 @@ from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments import BoatState, WindTrack
 from advisor.wind.forecast.forecast import HORIZONS_S
 from advisor.wind.forecast.kriging import TARGET_WIDTHS_S
-from advisor.wind.series import without_spikes
 from advisor.wind.squad.blocks import EDGES_S, Blocks, offsets_m
 from advisor.wind.squad.model import Spots
 
@@ -70,7 +69,7 @@ def _recent(blocks: Blocks) -> tuple[float, float]:
 def own_blocks(track: WindTrack, wake: Array) -> Blocks:
     """Our wind as now calibrated. `wake` has rows of time, latitude and longitude, oldest first."""
     kept = min(int(EDGES_S[-1]), round(track.t_s - wake[0, 0]) + 1)
-    twd_deg, tws_kn = without_spikes(track.twd_deg[-kept:])[::-1], track.tws_kn[-kept:][::-1]
+    twd_deg, tws_kn = track.twd_deg[-kept:][::-1], track.tws_kn[-kept:][::-1]
     heard = np.isfinite(twd_deg + tws_kn)
     firsts = EDGES_S[:-1][EDGES_S[:-1] < len(heard)]
     columns = np.array([np.ones(len(heard)), np.arange(len(heard)), twd_deg, tws_kn])
