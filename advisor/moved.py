@@ -120,6 +120,7 @@ MOVED = {
     "advisor.wind.weights": "advisor.wind.neural.network",
     "replay.debrief.words": "replay.debrief.formatting",
     "replay.logs.tables.calendar": "replay.logs.tables.times",
+    "replay.logs.tables.cells": "advisor.common.cells",
 }
 
 # Names that changed with the move, by old path.

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from math import isfinite, isnan, nan
+from math import nan
 from pathlib import Path
 
 import numpy as np
 
+from advisor.common.cells import SEPARATORS, number, split_lines
 from advisor.common.textfile import decode, read_text
 from advisor.common.units import Array
 from advisor.errors import UserError
@@ -22,7 +23,6 @@ LONGEST_GAP_S = 1800.0  # a longer gap is cut to this, so that a wild time costs
 MAX_S = 31 * 86400
 COLUMNS = ("t_s", "twd_deg", "tws_kn")
 LIMITS = {"t_s": 1e11, "twd_deg": 1e5, "tws_kn": 200.0}
-BLANKS = ("", "na", "n/a", "#n/a", "null", "none", "-")
 _HEADER = re.compile(r"^.*\btwd_deg\b.*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -69,7 +69,7 @@ def read_wind_record(path: Path) -> WindRecord:
         if not np.isfinite(rows[:, 1]).any():
             raise UserError("it has a heading but no wind. Check it is the right file.")
         return WindRecord.of(rows)
-    except (UserError, csv.Error) as error:
+    except UserError as error:
         raise UserError(f"{path}: {error}") from error
 
 
@@ -77,15 +77,14 @@ class Sheet:
     """A table of wind below its heading, the first line that names twd_deg."""
 
     def __init__(self, lines: list[str], top: int) -> None:
-        separator = max(",;\t|", key=lines[top].count)
-        self._top = top
-        self._table = csv.reader(lines[top:], delimiter=separator, skipinitialspace=True)
-        self.names = [name.strip().lower() for name in next(self._table)]
+        separator = max(filter(None, SEPARATORS), key=lines[top].count)
+        self._table = split_lines(lines[top:], separator, top + 1)
+        self.names = [name.strip().lower() for name in next(self._table)[1]]
 
     def rows(self, read: Callable[[list[str]], list[float]]) -> Iterator[list[float]]:
         """What `read` makes of each row's cells. A UserError gains the number of its line."""
         width = len(self.names)
-        for cells in self._table:
+        for line, cells in self._table:
             if not "".join(cells).strip() or cells[0].startswith("#"):
                 continue
             try:
@@ -95,7 +94,7 @@ class Sheet:
                     )
                 yield read(cells + [""] * (width - len(cells)))
             except UserError as error:
-                raise UserError(f"line {self._top + self._table.line_num}: {error}") from error
+                raise UserError(f"line {line}: {error}") from error
 
 
 def _rows(text: str) -> Iterator[list[float]]:
@@ -112,7 +111,10 @@ def _rows(text: str) -> Iterator[list[float]]:
 
     def read(cells: list[str]) -> list[float]:
         nonlocal last_s
-        row = [_value(cells[places[name]], name) if name in places else nan for name in COLUMNS]
+        row = [
+            cell_value(cells[places[name]], name, -limit, limit) if name in places else nan
+            for name, limit in LIMITS.items()
+        ]
         if not row[0] >= last_s:
             raise UserError("t_s is missing or runs backwards. Sort the rows by time.")
         last_s = row[0]
@@ -121,14 +123,14 @@ def _rows(text: str) -> Iterator[list[float]]:
     return sheet.rows(read)
 
 
-def _value(cell: str, column: str) -> float:
-    cell = cell.strip()
-    if cell.lower() in BLANKS:
-        return nan
-    try:
-        value = float(cell.replace(",", ".").replace("−", "-").removesuffix("°"))
-    except ValueError:
-        value = float("inf")
-    if not isnan(value) and not (isfinite(value) and abs(value) <= LIMITS[column]):
-        raise UserError(f"{cell[:20]!r} is no value for {column}. Write a plain number.")
-    return value
+def cell_value(cell: str, column: str, least: float, most: float) -> float:
+    """The number in a cell, or NaN for a blank. Raises UserError."""
+    with suppress(ValueError):
+        if (value := number(cell)) is None:
+            return nan
+        if least <= value <= most:
+            return value
+    raise UserError(
+        f"{cell.strip()[:20]!r} is no value for {column}. "
+        f"Write a number from {least:g} to {most:g}."
+    )

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from advisor.common.geo import Position
 from advisor.errors import UserError
 from advisor.instruments import readings as r
-from replay.logs.tables.cells import coordinate
+from replay.logs.tables.rows import coordinate
 from tests.support.logs import readings_in
 
 START = datetime(2024, 5, 14, 13, 0, 30, tzinfo=UTC)

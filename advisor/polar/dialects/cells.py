@@ -1,35 +1,21 @@
-"""Cuts text into rows of cells, whatever separates them, and reads numbers as people type them."""
+"""A polar table's rows, each cut by whichever separator finds most numbers in it."""
 
 from __future__ import annotations
 
-import csv
 import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
-from math import isnan, nan
+from math import nan
 
+from advisor.common.cells import SEPARATORS, is_blank, is_number, number, split
 from advisor.polar.dialects.points import BadPolarError
 
-SEPARATORS = (";", "\t", ",", "|", ":")  # the earlier wins a tie, and all win one with spaces
 MAX_LINE_CHARACTERS = 20_000
 _COMMENT = re.compile(r"""["']?(!|#|//)""")
 # A degree sign, and what any code page makes of one.
 _DEGREE_SIGNS = re.compile(r'[°º˚]|(?<=\d)[^\0-\x7f\s\d]{1,2}(?![^\s,;|"])')
 _UNIT = re.compile(r"(?<=\d) ?(deg(rees)?|k(no)?ts?|kn|km/?h|kph|m/s|mph)(?![a-z])", re.IGNORECASE)
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,2})?", re.IGNORECASE | re.ASCII)
-_BLANKS = frozenset(("", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
-
-
-def number(cell: str) -> float | None:
-    """NaN for a blank, and None for text."""
-    if _NUMBER.fullmatch(cell):
-        return float(cell.replace(",", "."))
-    return nan if cell.lower() in _BLANKS else None
-
-
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
 
 
 @dataclass(frozen=True)
@@ -59,10 +45,9 @@ class Row:
         """Those of this row's cells as numbers. Raises BadPolarError."""
         values = []
         for cell in cells:
-            value = number(cell)
-            if value is None or (isnan(value) and not blanks):
+            if not (is_number(cell) or (blanks and is_blank(cell))):
                 raise BadPolarError(f"{self.place}: {cell[:20]!r} is not a number. Correct it.")
-            values.append(value)
+            values.append(nan if (value := number(cell)) is None else value)
         return values
 
 
@@ -90,11 +75,7 @@ def _cells(line_number: int, line: str) -> tuple[str, ...]:
         raise BadPolarError(f"line {line_number} is too long for a polar. Check the file.")
     line = unicodedata.normalize("NFKC", _DEGREE_SIGNS.sub("", line)).replace("−", "-")
     line = _UNIT.sub("", re.sub("[\u200b\ufeff]", "", line))
-    splits = [
-        _trimmed(next(csv.reader([line], delimiter=mark, skipinitialspace=True)))
-        for mark in SEPARATORS
-        if mark in line
-    ]
+    splits = [_trimmed(split(line, mark)) for mark in (*SEPARATORS, ":") if mark and mark in line]
     return max([*splits, _spaced(line)], key=lambda cells: sum(map(is_number, cells)))
 
 

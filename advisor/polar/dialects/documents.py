@@ -7,7 +7,7 @@ from math import degrees, isfinite, nan
 from typing import Any
 from xml.etree import ElementTree
 
-from advisor.polar.dialects.cells import is_number, number
+from advisor.common.cells import is_number, number
 from advisor.polar.dialects.points import BadPolarError, Point, Sheet
 
 
@@ -53,8 +53,10 @@ def _list(node: Any, place: str, length: int | None = None) -> list[Any]:
 
 
 def _number(value: Any, place: str) -> float:
-    read = nan if value is None else number(value.strip()) if isinstance(value, str) else value
-    if not isinstance(read, float) or not (isfinite(read) or value is None or value == ""):
+    if value is None or value == "":
+        return nan
+    read = number(value) if isinstance(value, str) and is_number(value) else value
+    if not isinstance(read, float) or not isfinite(read):
         raise BadPolarError(f"{place}: {str(value)[:20]!r} is not a number. Correct it.")
     return read
 

@@ -7,7 +7,8 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from advisor.polar.dialects.cells import Row, is_number
+from advisor.common.cells import is_number
+from advisor.polar.dialects.cells import Row
 from advisor.polar.dialects.points import BadPolarError, Point, Sheet
 
 _CORNER = re.compile(r"tw[as]|wind|vind|vent|angle|^$", re.IGNORECASE)

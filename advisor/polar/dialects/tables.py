@@ -6,7 +6,8 @@ import re
 from itertools import pairwise
 from math import isnan, nan
 
-from advisor.polar.dialects.cells import Row, number, split_rows
+from advisor.common.cells import is_blank, is_number
+from advisor.polar.dialects.cells import Row, split_rows
 from advisor.polar.dialects.grid import find_heading, read_grid
 from advisor.polar.dialects.points import BadPolarError, Point, Sheet
 
@@ -102,7 +103,7 @@ def _read_sections(rows: list[Row]) -> Sheet | None:
 
 def _pairs(row: Row) -> list[tuple[float, float]]:
     """(angle, speed), if the row is a wind speed and then such pairs, either way round."""
-    if any(number(cell) is None for cell in row.cells):
+    if not all(is_number(cell) or is_blank(cell) for cell in row.cells):
         return []
     for values in (row.numbers(row.cells[1:]), row.numbers(row.filled[1:])):
         values += [nan] * (len(values) % 2 and not row.cells[-1])

@@ -31,8 +31,8 @@ class Deltas:
             "$source": OWN_SOURCE,
             "values": [{"path": path, "value": number(values.get(path), 4)} for path in paths],
         }
-        if time := figures.boat.get("time"):
-            update["timestamp"] = time
+        if figures.time:
+            update["timestamp"] = figures.time
         return json.dumps({"context": "vessels.self", "updates": [update]}, separators=(",", ":"))
 
 
@@ -44,17 +44,19 @@ def _wind(figures: Figures) -> Values:
 
 
 def _performance(figures: Figures) -> Values:
-    get, other_deg = figures.performance.get, figures.other_tack_deg
+    performance, other_deg = figures.performance, figures.other_tack_deg
+    if performance is None:
+        return {}
     best = "beatAngle" if figures.upwind else "gybeAngle"
     values = {
-        "polarSpeed": scaled(get("polar_speed_kn"), KNOT_MS),
-        "polarSpeedRatio": scaled(get("polar_pct"), 0.01),
-        "velocityMadeGood": scaled(get("vmg_kn"), KNOT_MS),
-        "targetSpeed": scaled(get("target_speed_kn"), KNOT_MS),
-        "targetAngle": scaled(get("target_twa_deg"), DEGREE_RAD),
-        best: scaled(get("target_twa_deg"), DEGREE_RAD),
-        f"{best}TargetSpeed": scaled(get("target_speed_kn"), KNOT_MS),
-        f"{best}VelocityMadeGood": scaled(get("target_vmg_kn"), KNOT_MS),
+        "polarSpeed": scaled(performance["polar_speed_kn"], KNOT_MS),
+        "polarSpeedRatio": scaled(performance["polar_pct"], 0.01),
+        "velocityMadeGood": scaled(performance["vmg_kn"], KNOT_MS),
+        "targetSpeed": scaled(performance["target_speed_kn"], KNOT_MS),
+        "targetAngle": scaled(performance["target_twa_deg"], DEGREE_RAD),
+        best: scaled(performance["target_twa_deg"], DEGREE_RAD),
+        f"{best}TargetSpeed": scaled(performance["target_speed_kn"], KNOT_MS),
+        f"{best}VelocityMadeGood": scaled(performance["target_vmg_kn"], KNOT_MS),
         "tackTrue": scaled(other_deg, DEGREE_RAD),
         "tackMagnetic": scaled(figures.magnetic(other_deg), DEGREE_RAD),
     }
@@ -62,13 +64,11 @@ def _performance(figures: Figures) -> Values:
 
 
 def _racing(figures: Figures) -> Values:
-    crossing, parallel = figures.layline(crossing=True), figures.layline(crossing=False)
-    values = {
-        "layline.time": crossing.get("time_s"),
-        "layline.distance": crossing.get("distance_m"),
-        "oppositeLayline.time": parallel.get("time_s"),
-        "oppositeLayline.distance": parallel.get("distance_m"),
-        "timeToStart": figures.start.get("time_to_start_s"),
-        "distanceStartline": figures.start.get("distance_m"),
-    }
+    values: Values = {}
+    for name, crossing in (("layline", True), ("oppositeLayline", False)):
+        if layline := figures.layline(crossing):
+            values |= {f"{name}.time": layline["time_s"], f"{name}.distance": layline["distance_m"]}
+    if start := figures.start:
+        values["timeToStart"] = start["time_to_start_s"]
+        values["distanceStartline"] = start["distance_m"]
     return {f"navigation.racing.{name}": value for name, value in values.items()}

@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from advisor.common.units import wrap360
-from advisor.messages import Payload
+from advisor.messages import Message, topics
+from advisor.messages.course import StartPayload
+from advisor.messages.instruments import HealthPayload, InstrumentsPayload
+from advisor.messages.polar import PerformancePayload
+from advisor.messages.tactics import LaylinePayload, RoutePayload
 
 _MASTHEAD = ("apparent_wind", "true_wind_angle")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Figures:
-    """The latest payload of each topic, empty where there is none."""
+    """The latest payload of each topic that displays draw on, and what follows from them."""
 
-    boat: Payload
-    performance: Payload
-    route: Payload
-    start: Payload
-    health: Payload
+    boat: InstrumentsPayload | None = None
+    performance: PerformancePayload | None = None
+    route: RoutePayload | None = None
+    start: StartPayload | None = None
+    health: HealthPayload | None = None
+    time: str | None = None
 
-    @classmethod
-    def of(cls, latest: Mapping[str, Payload]) -> Figures:
-        names = ("instruments", "performance", "route", "start", "health")
-        return cls(*(latest.get(name, {}) for name in names))
+    def take(self, message: Message) -> None:
+        if boat := topics.INSTRUMENTS.read(message):
+            self.boat, self.time = boat, message.time
+            self.start = None  # it follows in the same cycle, while there is one
+        self.performance = topics.PERFORMANCE.read(message) or self.performance
+        self.route = topics.ROUTE.read(message) or self.route
+        self.start = topics.START.read(message) or self.start
+        self.health = topics.HEALTH.read(message) or self.health
 
     @property
     def twd_deg(self) -> float | None:
@@ -33,39 +41,42 @@ class Figures:
         Passing on a direction that we only heard would let an echo that nothing else has caught
         keep itself alive after the real sensor has died.
         """
-        quantities = self.health.get("quantities", {})
-        measured = any(quantities.get(name, {}).get("fresh") for name in _MASTHEAD)
-        return self.boat.get("twd_deg") if measured else None
+        quantities = self.health["quantities"] if self.health else {}
+        measured = any(quantities[name]["fresh"] for name in _MASTHEAD if name in quantities)
+        return self.boat["twd_deg"] if self.boat and measured else None
 
     @property
     def tws_kn(self) -> float | None:
-        return None if self.twd_deg is None else self.boat.get("tws_kn")
+        return self.boat["tws_kn"] if self.boat and self.twd_deg is not None else None
+
+    @property
+    def twa_deg(self) -> float | None:
+        return self.boat["twa_deg"] if self.boat else None
 
     @property
     def upwind(self) -> bool:
-        return abs(self.boat.get("twa_deg") or 0.0) < 90
+        return abs(self.twa_deg or 0.0) < 90
 
     @property
     def other_tack_deg(self) -> float | None:
         """The true heading at the target angle on the other tack."""
-        twd_deg, target_deg = self.boat.get("twd_deg"), self.performance.get("target_twa_deg")
-        if twd_deg is None or target_deg is None:
+        if not (self.boat and self.performance):
             return None
-        return wrap360(float(twd_deg + target_deg))
+        twd_deg, target_deg = self.boat["twd_deg"], self.performance["target_twa_deg"]
+        return None if twd_deg is None or target_deg is None else wrap360(twd_deg + target_deg)
 
     def magnetic(self, true_deg: float | None) -> float | None:
-        variation_deg = self.boat.get("variation_deg")
+        variation_deg = self.boat["variation_deg"] if self.boat else None
         if true_deg is None or variation_deg is None:
             return None
-        return wrap360(true_deg - float(variation_deg))
+        return wrap360(true_deg - variation_deg)
 
-    def layline(self, crossing: bool) -> Payload:
+    def layline(self, crossing: bool) -> LaylinePayload | None:
         """The layline that crosses the present course, or else the one parallel to it."""
-        twa_deg = self.boat.get("twa_deg")
-        if twa_deg is None:
-            return {}
-        tack = "port" if (twa_deg >= 0) == crossing else "starboard"
-        return next((line for line in self.route.get("laylines", ()) if line["tack"] == tack), {})
+        if self.twa_deg is None or self.route is None:
+            return None
+        tack = "port" if (self.twa_deg >= 0) == crossing else "starboard"
+        return next((line for line in self.route["laylines"] if line["tack"] == tack), None)
 
 
 def scaled(value: float | None, factor: float) -> float | None:

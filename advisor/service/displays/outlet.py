@@ -12,7 +12,7 @@ from pathlib import Path
 from advisor.config import Config
 from advisor.config.addresses import SerialAddress, parse_source
 from advisor.config.displays import OWN_SOURCE, OWN_TALKER, TCP_SERVER, parse_output
-from advisor.messages import Message, Payload
+from advisor.messages import Message, topics
 from advisor.service.displays.deltas import Deltas
 from advisor.service.displays.figures import Figures
 from advisor.service.displays.links import (
@@ -33,10 +33,10 @@ _SENTENCE = re.compile(r"\$(?P<talker>\w\w)(?P<body>(?:MWD|VPW|KEP),[^*\r\n]{0,8
 
 _Fields = tuple[str | float, ...]
 
-_TOPICS = ("instruments", "performance", "route", "start", "health")
-
 
 class Echoes:
+    """Recognises our own sentences and deltas when a multiplexer or server sends them back."""
+
     def __init__(self) -> None:
         self._sent: deque[_Fields] = deque(maxlen=REMEMBERED)
 
@@ -89,9 +89,8 @@ class Displays:
     def __init__(self, config: Config) -> None:
         """Raises UserError for a token or certificate that cannot be read."""
         self._config = config.displays
-        self._names = {f"{config.mqtt.prefix}/{name}": name for name in _TOPICS}
         self._links = [_open(url, config) for url in dict.fromkeys(config.displays.outputs)]
-        self._latest: dict[str, Payload] = {}
+        self._figures = Figures()
         self._cycled = asyncio.Event()
         self._deltas, self._echoes = Deltas(), Echoes()
 
@@ -105,12 +104,9 @@ class Displays:
         return bool(self._links) and line in self._echoes
 
     def offer(self, message: Message) -> None:
-        name = self._names.get(message.topic)
-        if name == "instruments":
-            self._latest.pop("start", None)  # it follows in the same cycle, while there is one
+        self._figures.take(message)
+        if topics.INSTRUMENTS.read(message):
             self._cycled.set()
-        if name is not None:
-            self._latest[name] = message.payload
 
     async def run(self, inbox: Inbox) -> None:
         if self._links:
@@ -120,7 +116,7 @@ class Displays:
         while True:
             await self._cycled.wait()
             self._cycled.clear()
-            figures = Figures.of(self._latest)
+            figures = self._figures
             lines, delta = sentences(figures, self._config), self._deltas.next(figures)
             nmea = "".join(f"{line}\r\n" for line in lines)
             for link in self._links:

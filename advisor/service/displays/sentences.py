@@ -23,7 +23,7 @@ def sentences(figures: Figures, config: DisplaysConfig) -> list[str]:
 
 def _vpw(figures: Figures) -> Iterator[str]:
     """$SAVPW,4.76,N,2.45,M: speed made good to windward, negative on a run."""
-    if (vmg_kn := figures.performance.get("vmg_kn")) is not None:
+    if figures.performance and (vmg_kn := figures.performance["vmg_kn"]) is not None:
         yield f"VPW,{_field(vmg_kn, 2)},N,{_field(vmg_kn * KNOT_MS, 2)},M"
 
 
@@ -36,15 +36,15 @@ def _mwd(figures: Figures) -> Iterator[str]:
 
 def _pnkep(figures: Figures) -> Iterator[str]:
     """NKE's polar speed (01), other tack (02), best angle and performance (03), current (05)."""
-    performance = figures.performance
-    if (polar_kn := performance.get("polar_speed_kn")) is not None:
+    boat, performance = figures.boat, figures.performance
+    if performance and (polar_kn := performance["polar_speed_kn"]) is not None:
         yield f"PNKEP,01,{_knots_and_kmh(polar_kn)}"
     if (other_deg := figures.magnetic(figures.other_tack_deg)) is not None:
         yield f"PNKEP,02,{_bearing(other_deg)}"
-    if (target_deg := performance.get("target_twa_deg")) is not None:
-        shares = f"{_field(performance.get('vmg_pct'))},{_field(performance.get('polar_pct'))}"
+    if performance and (target_deg := performance["target_twa_deg"]) is not None:
+        shares = f"{_field(performance['vmg_pct'])},{_field(performance['polar_pct'])}"
         yield f"PNKEP,03,{_field(abs(target_deg))},{shares}"
-    set_deg, drift_kn = figures.boat.get("set_deg"), figures.boat.get("drift_kn")
+    set_deg, drift_kn = (boat["set_deg"], boat["drift_kn"]) if boat else (None, None)
     if set_deg is not None and drift_kn is not None:
         yield f"PNKEP,05,{_bearing(set_deg)},{_knots_and_kmh(drift_kn)}"
 

@@ -6,11 +6,10 @@ Laser's minimal-time path found leg times over 25 % wrong that way.
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import cos, nan, radians
+from math import cos, radians
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,7 @@ from advisor.common.textfile import read_text
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.errors import UserError
 from advisor.wind.fields.field import UNKNOWN, Area, Field, Vectors, utc_text
-from advisor.wind.records import BLANKS, MAX_BYTES, Sheet
+from advisor.wind.records import MAX_BYTES, Sheet, cell_value
 
 RANGES = {
     "t_s": (-1e10, 1e10),
@@ -57,7 +56,7 @@ def _station(path: Path) -> Station:
     text = read_text(path, "station record", MAX_BYTES)
     try:
         rows = np.fromiter(_rows(text), dtype=(float, len(RANGES)))
-    except (UserError, csv.Error) as error:
+    except UserError as error:
         raise UserError(f"{path}: {error}") from error
     rows = rows[np.isfinite(rows).all(axis=1) & rows[:, 1:3].any(axis=1)]  # 0,0 is no fix
     if not len(rows):
@@ -78,19 +77,8 @@ def _rows(text: str) -> Iterator[list[float]]:
         raise UserError(f"line {top + 1}: the heading needs {wrong[0]}, once. {_HEADING}")
     places = {name: names.index(name) for name in RANGES}
     return sheet.rows(
-        lambda cells: [_number(cells[at].strip(), name) for name, at in places.items()]
+        lambda cells: [cell_value(cells[at], name, *RANGES[name]) for name, at in places.items()]
     )
-
-
-def _number(cell: str, column: str) -> float:
-    least, most = RANGES[column]
-    try:
-        value = float(cell.replace(",", ".").replace("−", "-").removesuffix("°"))
-    except ValueError:
-        value = nan if cell.lower() in BLANKS else most + 1
-    if value < least or value > most:
-        raise UserError(f"{cell[:20]!r} is no {column}. Write a number from {least:g} to {most:g}.")
-    return value
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,19 +6,18 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
+from math import copysign
 from typing import NamedTuple
 
+from advisor.common.cells import number
 from advisor.config.logs import Quantity
-from replay.logs.tables import cells
 from replay.logs.tables.columns import Columns, plain
 from replay.logs.tables.sheet import SAMPLE_ROWS, Cells, Sheet
 from replay.logs.tables.times import Spelling, When
 
-_READERS: dict[str, Callable[[str], float | None]] = {
-    "lat": cells.coordinate,
-    "lon": cells.coordinate,
-    "tack": cells.side,
-}
+_SIDES = {"s": 1.0, "stb": 1.0, "stbd": 1.0, "starboard": 1.0, "p": -1.0, "port": -1.0}
+_PART = re.compile(r"\d+(?:[.,]\d+)?")
+_COORDINATE = re.compile(r"([NSEW]?)\s*(-?)(\d[\d\s.,°º'′\"″:]*)([NSEW]?)", re.IGNORECASE)  # noqa: RUF001
 _NOT_NUMBERS = ("time", "date", "boat")
 
 
@@ -55,7 +54,7 @@ class Rows:
         for quantity, factor in self._factors.items():
             if text := row.get(quantity):
                 try:
-                    value = _READERS.get(quantity, cells.number)(text)
+                    value = _READERS.get(quantity, number)(text)
                 except ValueError:
                     self._cannot_read(line, quantity, row)
                     continue
@@ -92,3 +91,38 @@ def _sign_by_tack(values: dict[str, float]) -> None:
                 del values[name]
             else:
                 values[name] *= side
+
+
+def _side(text: str) -> float | None:
+    """1 on starboard tack and -1 on port."""
+    value = _SIDES.get(text.strip().casefold()) or number(text)
+    return copysign(1.0, value) if value else None
+
+
+def coordinate(text: str) -> float | None:
+    """Degrees from 43.0712, 4304.272N, or 43° 04.272' N with or without seconds."""
+    try:
+        return number(text) if "'" not in text and " " not in text.strip() else _spelt(text)
+    except ValueError:
+        return _spelt(text)
+
+
+def _spelt(text: str) -> float:
+    match = _COORDINATE.fullmatch(text.strip())
+    parts = [part.replace(",", ".") for part in _PART.findall(text)]
+    if match is None or len(parts) > len("dms"):
+        raise ValueError(text)
+    values = [float(part) for part in parts]
+    if len(parts) == 1 and len(parts[0].partition(".")[0]) >= len("ddmm"):
+        values = list(divmod(values[0], 100))
+    if any(value >= 60 for value in values[1:]):
+        raise ValueError(text)
+    deg = sum(value / 60**place for place, value in enumerate(values))
+    return -deg if match[2] or (match[1] + match[4]).upper() in ("S", "W") else deg
+
+
+_READERS: dict[str, Callable[[str], float | None]] = {
+    "lat": coordinate,
+    "lon": coordinate,
+    "tack": _side,
+}

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
+from advisor.common import cells
+from advisor.common.cells import SEPARATORS, Separator, split, split_lines
 from advisor.config.logs import ColumnConfig, LogsConfig, Quantity
 from advisor.errors import UserError
 from replay.logs.file import LogFile
-from replay.logs.tables import cells
 from replay.logs.tables.columns import Columns, find_columns, names_unit, plain
 
-SEPARATORS = (",", ";", "\t", "|", None)  # None is any run of spaces
 MAX_TITLE_LINES = 60
 SAMPLE_ROWS = 300  # enough to tell how a column is written
 MAX_HEADER_CHARS = 20_000
@@ -26,7 +25,7 @@ Cells = dict[Quantity, str]
 class Sheet:
     file: LogFile
     maker: str  # "Expedition", "Astra", "Vakaros" or "CSV"
-    separator: str | None
+    separator: Separator
     header: list[str]
     header_line: int
     columns: Columns
@@ -35,8 +34,8 @@ class Sheet:
         """Line numbers and cells. Empty rows, comments and repeats of the header are left out."""
         places, heading = _places(self.columns), plain(self.columns["time"].name)
         channels: dict[float | None, Quantity] | None = None
-        for number, line in islice(enumerate(self.file.lines(), 1), self.header_line, None):
-            row = split(line, self.separator)
+        body = islice(self.file.lines(), self.header_line, None)
+        for number, row in split_lines(body, self.separator, self.header_line + 1):
             if self.maker == "Expedition" and len(row) > 2:
                 # It writes its header again when restarted. A row of channels makes it sparse.
                 if _maker(row[:2]) == self.maker:
@@ -84,15 +83,6 @@ def _columns(header: list[str], maker: str, mapped: Mapping[Quantity, ColumnConf
     return columns
 
 
-def split(line: str, separator: str | None) -> list[str]:
-    if '"' not in line or separator is None:
-        return line.split(separator)
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return line.split(separator)
-
-
 def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
     """The line near the top that names most known columns, if it names any measurement."""
     lines = [(n, line) for n, line in enumerate(file.head_lines(), 1) if line.strip(" \t,;")]
@@ -132,7 +122,7 @@ def _is_units_row(row: list[str]) -> bool:
 
 def _sheet(
     file: LogFile,
-    separator: str | None,
+    separator: Separator,
     header: list[str],
     line: int,
     config: LogsConfig,

@@ -10,12 +10,11 @@ from itertools import islice, pairwise
 from statistics import median
 from typing import Literal, NamedTuple
 
+from advisor.common.cells import number
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
 from replay.logs.clock import DAY_S
 from replay.logs.stamps import EPOCH
-from replay.logs.tables import cells
-from replay.logs.tables.cells import number
 from replay.logs.tables.sheet import SAMPLE_ROWS, Cells, Sheet
 
 LONGEST_STEP_DAYS = 0.004  # six minutes; as seconds it would be an unheard-of 250 rows a second
@@ -51,7 +50,7 @@ def _small_numbers(sheet: Sheet) -> SmallNumbers:
     values = []
     for _, row in islice(sheet.rows(), SAMPLE_ROWS):
         try:
-            values.append(cells.number(row.get("time", "")))
+            values.append(number(row.get("time", "")))
         except ValueError:
             continue
     numbers = [value for value in values if value is not None]

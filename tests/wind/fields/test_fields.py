@@ -120,5 +120,5 @@ def test_a_station_saved_by_a_spreadsheet_reads_the_same(stations):
     (stations / "a.csv").write_text(f"Pin end\n{text.upper()}\n;;;;\n", encoding="utf-16")
     assert read_stations(stations).wind(43.005, 6.005, 100)[1] == pytest.approx(9)
     (stations / "a.csv").write_text(text.replace("300;43", "300;143"))
-    with pytest.raises(UserError, match=r"a.csv: line 3: '143' is no lat"):
+    with pytest.raises(UserError, match=r"a.csv: line 3: '143' is no value for lat"):
         read_stations(stations)

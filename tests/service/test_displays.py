@@ -54,8 +54,15 @@ BODIES = [
 ]
 
 
+def figures(latest):
+    gathered = Figures()
+    for name, payload in latest.items():
+        gathered.take(Message(f"advisor/{name}", payload))
+    return gathered
+
+
 def written(latest=LATEST, **settings):
-    return sentences(Figures.of(latest), DisplaysConfig(**settings))
+    return sentences(figures(latest), DisplaysConfig(**settings))
 
 
 def values(delta):
@@ -83,12 +90,12 @@ def test_what_is_unknown_is_not_sent():
 def test_a_wind_direction_that_was_only_heard_is_not_passed_on():
     heard = LATEST | {"health": {"quantities": {"true_wind_direction": {"fresh": True}}}}
     assert not any("MWD" in line for line in written(heard))
-    assert "environment.wind.directionTrue" not in values(Deltas().next(Figures.of(heard)))
+    assert "environment.wind.directionTrue" not in values(Deltas().next(figures(heard)))
 
 
 def test_deltas_are_in_si_units_and_withdraw_what_becomes_unknown():
     deltas = Deltas()
-    delta = deltas.next(Figures.of(LATEST))
+    delta = deltas.next(figures(LATEST))
     sent = values(delta)
 
     assert json.loads(delta)["updates"][0]["$source"] == "sailing-advisor"
@@ -97,8 +104,8 @@ def test_deltas_are_in_si_units_and_withdraw_what_becomes_unknown():
     assert sent["performance.beatAngle"] == pytest.approx(math.radians(-42), abs=1e-4)
     assert sent["performance.tackTrue"] == pytest.approx(math.radians(317.97), abs=1e-4)
     assert sent["navigation.racing.layline.time"] == 30  # on port, starboard's lies ahead
-    assert values(deltas.next(Figures.of({}))) == dict.fromkeys(sent)
-    assert deltas.next(Figures.of({})) is None
+    assert values(deltas.next(figures({}))) == dict.fromkeys(sent)
+    assert deltas.next(figures({})) is None
 
 
 def delta_from(**source):
