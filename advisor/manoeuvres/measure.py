@@ -1,4 +1,4 @@
-"""Measures one tack or gybe.
+"""The measurement of one tack or gybe.
 
 From beat to beat or run to run, the loss is distance made good along the wind, against a boat
 that carried on at the speed and angle held before and after, in the same gusts. The masthead is
