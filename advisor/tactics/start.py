@@ -15,7 +15,13 @@ from advisor.messages.course import FirstLeg, StartPayload
 from advisor.tactics.router.goal import CLEARANCE_M, GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.plan import Plan
-from advisor.tactics.router.sailing import Sailing, along_right, board_of, is_upwind
+from advisor.tactics.router.sailing import (
+    Sailing,
+    along_right,
+    board_of,
+    close_hauled_leeway_deg,
+    is_upwind,
+)
 from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
@@ -82,7 +88,7 @@ class Starter:
 def _time_to_line_s(line: Line, here: Position, situation: Situation, forecast: Forecast) -> float:
     """At polar speed, with the current, to the point of the line that is soonest reached."""
     boat, upwind = situation.boat, is_upwind(line.square_deg, forecast.mean_twd_deg)
-    polar, leeway_deg = situation.performance.typical, abs(boat.leeway_deg)
+    polar, leeway_deg = situation.performance.typical, close_hauled_leeway_deg(boat)
     sailing = Sailing.from_polar(polar, float(forecast.tws_kn[0]), upwind, leeway_deg)
     axis_deg = forecast.mean_twd_deg + (0 if upwind else 180)
     drift_ms = min((boat.drift_kn or 0.0) * KNOT_MS, sailing.vmg_ms / 2)

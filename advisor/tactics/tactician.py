@@ -1,4 +1,4 @@
-"""Decides each second whether there is anything to say, and solves the leg when that is due."""
+"""The tactician decides each second whether there is anything to say, and when to solve."""
 
 from __future__ import annotations
 
@@ -30,6 +30,9 @@ OFF_COURSE_DEG = 50.0  # further than this from the leg's wind angle, the boat i
 FORGET_WAYPOINT_S = 60.0  # a plotter's waypoint that is not sailed to for this long is left over
 NEAR_MARK_M = 60.0  # here the mark's bearing swings, so a beat stays a beat and a run a run
 KNOWN_WIND_S = 180.0  # with less history than this, the mean wind is a guess and confidence is cut
+PLAIN_CONFIDENCE = 0.9  # of a hold that had nothing to weigh
+CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
+NEW_WIND_TRUST = 0.5  # the share of its confidence that advice keeps with no history at all
 GRACE_S = 2.0  # advice outlives the next solve by this
 
 
@@ -85,16 +88,16 @@ class Tactician:
         cause = _cannot_say(situation)
         if cause is not None or forecast is None:
             return Advice("none", cause or "reading the wind")
-        felt = LaggedWind.of(boat.t_s, situation.track, forecast)
-        twd_deg = float(felt.twd_deg[0])
+        wind = LaggedWind.of(boat.t_s, situation.track, forecast)
+        twd_deg = float(wind.twd_deg[0])
         off_wind_deg = abs(wrap180(twd_deg - (boat.heading_deg or 0.0)))
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
-        plan = self._current_plan(situation, forecast, felt, off_wind_deg)
-        now = within_limits(plan.assess(situation, felt), plan, situation)
+        plan = self._current_plan(situation, forecast, wind, off_wind_deg)
+        now = within_limits(plan.assess(situation, wind), plan, situation)
         if situation.rival is not None:
-            now, self.standing = self._duel.weigh(now, plan, situation, felt, situation.rival)
+            now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)
         was_calling = self._caller.calling
-        advice = self._put(Moment(situation, plan, now, felt, off_wind_deg, lift_deg), forecast)
+        advice = self._put(Moment(situation, plan, now, wind, off_wind_deg, lift_deg), forecast)
         calling = advice.action in ("tack", "gybe")
         if plan.t_s == boat.t_s or (calling and not was_calling):
             self._route = plan.route(now, turning=calling)
@@ -107,13 +110,13 @@ class Tactician:
         if boat.turning and not self._caller.calling:
             return Advice("none", "turning")
         advice = self._calls.advise(moment)
-        trust = 0.5 + 0.5 * min(forecast.history_s / KNOWN_WIND_S, 1.0)
-        chance = 0.9 if advice.confidence is None else advice.confidence
-        confidence = trust * min(max(chance, 0.5), 0.95)
+        trust = NEW_WIND_TRUST + (1 - NEW_WIND_TRUST) * min(forecast.history_s / KNOWN_WIND_S, 1.0)
+        chance = PLAIN_CONFIDENCE if advice.confidence is None else advice.confidence
+        confidence = trust * min(max(chance, CONFIDENCE_RANGE[0]), CONFIDENCE_RANGE[1])
         return replace(advice, lift_deg=moment.lift_deg, confidence=confidence)
 
     def _current_plan(
-        self, situation: Situation, forecast: Forecast, felt: LaggedWind, off_wind_deg: float
+        self, situation: Situation, forecast: Forecast, wind: LaggedWind, off_wind_deg: float
     ) -> Plan:
         stretch, upwind = self._leg_in_use(situation, forecast, off_wind_deg)
         plan, board, here = self._plan, board_of(self._turns.side, upwind), situation.boat.position
@@ -121,7 +124,7 @@ class Tactician:
             goal = None
             if stretch is not None and here is not None:
                 goal = self._goals.choose(situation, forecast, stretch, here)
-            plan = Plan(situation, forecast, felt, goal, upwind, board, self._reaction_s)
+            plan = Plan(situation, forecast, wind, goal, upwind, board, self._reaction_s)
             self._plan, self._stretch, self._upwind = plan, stretch, upwind
             self._solved_s = plan.t_s
         return plan

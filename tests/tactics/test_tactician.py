@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.polar import generic_polar
-from replay.simulator import Crew, steady_wind
+from replay.simulator import Crew, Handling, steady_wind
 from tests.support.racing import DEAF, Outing, shift_at
 
 NORTHERLY = steady_wind(0.0, 12.0)
@@ -105,6 +105,14 @@ def test_a_reach_gives_the_course():
     assert advice["action"] == "hold"
     assert advice["course_deg"] == pytest.approx(270, abs=1.5)
     assert advice["reason"].startswith("reaching, steer 2")
+
+
+def test_the_course_for_a_reach_allows_for_all_the_leeway_made_there():
+    tables = {"calibration": {"learn": False, "leeway_k": 12.0}}
+    outing = Outing(tables, wind=NORTHERLY, marks=[(-3000, 0)], handling=Handling(leeway_k=12))
+    leeway_deg = outing.sail(90).boat.hull.leeway_deg
+    assert leeway_deg < -2
+    assert outing.last("advice")["course_deg"] == pytest.approx(270 - leeway_deg, abs=0.3)
 
 
 def test_advice_pauses_while_the_wind_is_lost_then_recovers():

@@ -5,7 +5,7 @@ import pytest
 from scipy.fft import dct
 
 from advisor.wind.forecast.forecast import HORIZONS_S, Shiftiness
-from advisor.wind.forecast.kriging import AHEAD, FELT_HORIZONS_S, Blocks, Kriging, shiftiness_of
+from advisor.wind.forecast.kriging import AHEAD, LAGGED_HORIZONS_S, Blocks, Kriging, shiftiness_of
 from advisor.wind.forecast.priors import UNDAMPED_DEG
 from advisor.wind.forecast.skill import MEMBERS, NETWORK, ONLINE, PLAIN, Scoreboard
 from advisor.wind.forecast.spectrum import BACKGROUND, SWINGS, Spectrum
@@ -53,7 +53,7 @@ def test_kriging_on_blocks_matches_kriging_on_every_second():
 
 @pytest.mark.parametrize("truth", [Shiftiness(5, 90, 0), Shiftiness(3, 40, 0.05)])
 def test_shiftiness_is_recovered_from_its_own_variances(truth):
-    found = shiftiness_of(truth.variance_deg2(FELT_HORIZONS_S))
+    found = shiftiness_of(truth.variance_deg2(LAGGED_HORIZONS_S))
     assert found.sd_deg == pytest.approx(truth.sd_deg, rel=0.05)
     assert found.tau_s == pytest.approx(truth.tau_s, rel=0.05)
     assert found.drift_deg2_per_s == pytest.approx(truth.drift_deg2_per_s, abs=0.003)

@@ -1,4 +1,4 @@
-"""Turns a gain that wavers from second to second into calls that a crew can act on.
+"""The caller turns a gain that wavers from second to second into steady calls.
 
 A call is made at once, never after waiting for a second opinion: waiting costs more than a rare
 wrong call. It then stands until turning has become clearly worse. One that the crew lets go by
@@ -12,6 +12,8 @@ from math import inf
 STANDS_S = 12.0  # beyond the reaction time: how long the crew has before a call counts as declined
 RESTS_S = 25.0
 DECLINED_S = 30.0  # after "not now"
+LEAST_REVERSAL_S = 1.0  # a standing call is dropped only if obeying would lose more than this ...
+LAYLINE_REVERSAL = 0.3  # ... and a whole turn, or this share of one once a layline call is overdue
 
 
 class Caller:
@@ -33,9 +35,9 @@ class Caller:
             if gain_s > 0 and (urgent or not self.resting(t_s)):
                 self._since_s = t_s
         elif t_s - self._since_s < self._stands_s:
-            if gain_s < -max(1.0, loss_s):
+            if gain_s < -max(LEAST_REVERSAL_S, loss_s):
                 self.rest(t_s, RESTS_S)
-        elif not (urgent and gain_s > -max(1.0, 0.3 * loss_s)):
+        elif not (urgent and gain_s > -max(LEAST_REVERSAL_S, LAYLINE_REVERSAL * loss_s)):
             self.rest(t_s, RESTS_S)
         return self.calling
 

@@ -25,8 +25,8 @@ class Moment:
     situation: Situation
     plan: Plan
     now: Assessment
-    felt: LaggedWind
-    off_wind_deg: float  # the boat's angle to the felt wind, 0..180
+    wind: LaggedWind
+    off_wind_deg: float  # the boat's angle to the lagged wind, 0..180
     lift_deg: float
 
     @property
@@ -68,7 +68,7 @@ class Calls:
         return Advice("hold", f"round the mark to {goal.mark.side}")
 
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
-        plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.felt.t_s
+        plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
         reason = reasons.why_hold(turn, now, moment.lift_deg)
         hold = Advice("hold", reason, now.gain_s, 1 - now.turn_chance, None, turn, None, course_deg)
         if now.must_turn is not None:
@@ -84,7 +84,7 @@ class Calls:
         was_calling, urgent = self._caller.calling, now.reach or now.at_layline
         if self._caller.decide(t_s, now.gain_s - now.margin_s, plan.leg.loss_s, urgent):
             if not was_calling or plan.t_s == t_s:
-                self._worth = plan.worth_of_call(now, RESTS_S, moment.felt)
+                self._worth = plan.worth_of_call(now, RESTS_S, moment.wind)
             gain_s, chance = self._worth
             reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s)
             return Advice(turn, reason, gain_s, chance, 0.0, turn)

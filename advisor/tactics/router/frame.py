@@ -28,7 +28,7 @@ FOUL_SECONDS, FOUL_DOUBLES_M = 3.0, 60.0
 
 @dataclass(frozen=True, slots=True)
 class LegFrame:
-    """It drifts with the current, so that the router can leave that out."""
+    """The leg's axes. They drift with the current, so that the router can leave that out."""
 
     t_s: float
     upwind: bool
@@ -55,15 +55,15 @@ class LegFrame:
             self.aim_m[1] - north_m + self.current_ms[1] * after_s,
         )
 
-    def shift_deg(self, felt: LaggedWind) -> Array:
-        """The felt wind, to the right of the axis."""
-        first_deg = float(felt.twd_deg[0])
+    def shift_deg(self, wind: LaggedWind) -> Array:
+        """The lagged wind, to the right of the axis."""
+        first_deg = float(wind.twd_deg[0])
         start_deg = wrap180(first_deg + (0 if self.upwind else 180) - self.axis_deg)
-        return felt.twd_deg + (start_deg - first_deg)
+        return wind.twd_deg + (start_deg - first_deg)
 
 
-def lay_frame(boat: BoatState, felt: LaggedWind, goal: Goal | None, sailing: Sailing) -> LegFrame:
-    axis_deg = felt.usual_twd_deg + (0 if sailing.upwind else 180)
+def lay_frame(boat: BoatState, wind: LaggedWind, goal: Goal | None, sailing: Sailing) -> LegFrame:
+    axis_deg = wind.usual_twd_deg + (0 if sailing.upwind else 180)
     drift_ms = min((boat.drift_kn or 0.0) * KNOT_MS, FASTEST_CURRENT * sailing.vmg_ms)
     set_rad = radians(boat.set_deg or 0.0)
     current_ms = drift_ms * sin(set_rad), drift_ms * cos(set_rad)

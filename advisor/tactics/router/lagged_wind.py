@@ -1,4 +1,4 @@
-"""The wind as the boat will feel it: helm, trim and momentum follow the masthead with a lag."""
+"""The lagged wind, which the boat sails by: helm, trim and momentum trail the masthead."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class LaggedWind:
         return cls(t_s, _TIMES_S, twd_deg, tws_kn)
 
     def later(self, by_s: float) -> LaggedWind:
-        """As it will be for a leg that begins that much later."""
+        """The wind as it will be for a leg that begins that much later."""
         twd_deg, tws_kn = (
             np.interp(self.times_s + by_s, self.times_s, path)
             for path in (self.twd_deg, self.tws_kn)

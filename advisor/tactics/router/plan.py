@@ -1,4 +1,4 @@
-"""One solve, and what it says about turning in the seconds until the next."""
+"""A plan is one solve of the leg, and what it says about turning in the seconds until the next."""
 
 from __future__ import annotations
 
@@ -17,18 +17,20 @@ from advisor.tactics.router.lattice import LANES, STAGE_S, LegProblem, finish_s
 from advisor.tactics.router.markov import BINS_SD
 from advisor.tactics.router.policy import NEAR_LAYLINE_DEG, Policy, Step, margin_s
 from advisor.tactics.router.route import Route, laylines
-from advisor.tactics.router.sailing import Sailing
+from advisor.tactics.router.sailing import Sailing, close_hauled_leeway_deg
 from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
 OPEN_LANES = 11  # enough with no mark, unless the wind or the limits differ across the course
-MOST_LEEWAY_DEG = 12.0
 SMALLEST_SHIFT_DEG = 0.3  # no wind is steadier, and the wind bins need a width
 REACH_MARGIN_DEG = 6.0  # the mark is this near the lattice's edge: there is nothing left to route
 NEWS_S = np.array([2.0, 6.0, 12.0, 20.0, 30.0])  # the forecast's change over these times counts
 DOUBT_HORIZON_S = 10.0  # confidence allows for the wind being wrong by its error this far ahead
 INSTRUMENT_DOUBT_DEG = 1.5
 FORESEEN_S = 45.0  # no turn further off than this is counted down
+# A countdown needs the turn to stay due in a lift of this many standard deviations, in which it
+# may come later by this factor and these seconds.
+LIKELY_LIFT_SDS, DELAY_FACTOR, DELAY_S = 0.7, 1.5, 10.0
 OPEN_ROUTE_S = 300.0  # with no mark, this much of the route is shown
 _NORMAL_QUANTILES = np.array([NormalDist().inv_cdf((i + 0.5) / 20) for i in range(20)])
 
@@ -66,7 +68,7 @@ class Plan:
         self,
         situation: Situation,
         forecast: Forecast,
-        felt: LaggedWind,
+        wind: LaggedWind,
         goal: Goal | None,
         upwind: bool,
         board: int,
@@ -74,11 +76,11 @@ class Plan:
     ) -> None:
         boat = situation.boat
         self.t_s, self.upwind, self.board, self.reaction_s = boat.t_s, upwind, board, reaction_s
-        leeway_deg = min(abs(boat.leeway_deg), MOST_LEEWAY_DEG)
+        leeway_deg = close_hauled_leeway_deg(boat)
         polar = situation.performance.typical
-        self.sailing = Sailing.from_polar(polar, felt.usual_tws_kn, upwind, leeway_deg)
-        self.frame = lay_frame(boat, felt, goal, self.sailing)
-        self.leg = leg = self._pose(situation, forecast, felt)
+        self.sailing = Sailing.from_polar(polar, wind.usual_tws_kn, upwind, leeway_deg)
+        self.frame = lay_frame(boat, wind, goal, self.sailing)
+        self.leg = leg = self._pose(situation, forecast, wind)
         self._errors_deg = leg.shiftiness.sd_deg * BINS_SD
         doubt_deg = hypot(self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG)
         self._doubts_deg = doubt_deg * _NORMAL_QUANTILES
@@ -91,20 +93,20 @@ class Plan:
         self._turn_due_s = self.t_s + self._foreseen_turn_s()
         self._band_deg = float(np.interp(120.0, forecast.horizon_s, forecast.band80_deg))
 
-    def assess(self, situation: Situation, felt: LaggedWind) -> Assessment:
-        leg, board, shifts_deg = self.leg, self.board, self.frame.shift_deg(felt)
+    def assess(self, situation: Situation, wind: LaggedWind) -> Assessment:
+        leg, board, shifts_deg = self.leg, self.board, self.frame.shift_deg(wind)
         (along_m, right_m), nearest_m = self._when_helm_goes_over(situation, float(shifts_deg[0]))
         bearing_deg = degrees(atan2(right_m, along_m))
-        off_wind_deg = bearing_deg - float(np.interp(self.reaction_s, felt.times_s, shifts_deg))
+        off_wind_deg = bearing_deg - float(np.interp(self.reaction_s, wind.times_s, shifts_deg))
         errors_deg = self._errors_deg
         if self.policy is None:
             news_deg = 0.0
             hold_s, turn_s = self._direct_s(hypot(along_m, right_m), off_wind_deg - errors_deg)
         else:
-            news_deg = self._news_deg(felt, shifts_deg)
+            news_deg = self._news_deg(wind, shifts_deg)
             hold_s, turn_s = self.policy.options_s(along_m, right_m, board)
         gains_s = hold_s - turn_s
-        half_deg = float(np.interp(felt.t_s - self.t_s, leg.times_s, leg.half_angle_deg))
+        half_deg = float(np.interp(wind.t_s - self.t_s, leg.times_s, leg.half_angle_deg))
         other_lays_deg = -board * off_wind_deg - half_deg
         needed_s = margin_s(self.sailing, other_lays_deg)
         return Assessment(
@@ -118,13 +120,13 @@ class Plan:
             has_mark=self.frame.goal is not None,
             reach=self.reach,
             at_mark=nearest_m < leg.last_stage_m,
-            turn_due_s=self._turn_due_s - felt.t_s,
+            turn_due_s=self._turn_due_s - wind.t_s,
         )
 
-    def either_board_s(self, situation: Situation, felt: LaggedWind) -> tuple[float, float]:
+    def either_board_s(self, situation: Situation, wind: LaggedWind) -> tuple[float, float]:
         """Time to go from the plan's own place on this board, and starting on the other."""
         if self.policy is None:
-            now = self.assess(situation, felt)
+            now = self.assess(situation, wind)
             other_s = now.to_go_s + (-self.leg.loss_s if now.gain_s > 0 else self.leg.loss_s)
             return now.to_go_s, other_s
         place_m, middle = (self.leg.along_m, self.leg.right_m), len(BINS_SD) // 2
@@ -132,14 +134,14 @@ class Plan:
         return float(this[middle]), float(other[middle])
 
     def worth_of_call(
-        self, now: Assessment, hold_for_s: float, felt: LaggedWind
+        self, now: Assessment, hold_for_s: float, wind: LaggedWind
     ) -> tuple[float, float]:
         """What turning now gains over holding on for that long, and the chance that it gains."""
         if self.policy is None:
             return max(now.gain_s, 0.0), now.turn_chance
         _, turn_s = self.policy.options_s(self.leg.along_m, self.leg.right_m, self.board)
         gains_s = self.policy.stubborn_s(self.board, hold_for_s) - turn_s
-        news_deg = self._news_deg(felt, self.frame.shift_deg(felt))
+        news_deg = self._news_deg(wind, self.frame.shift_deg(wind))
         gain_s = float(np.interp(news_deg, self._errors_deg, gains_s))
         return max(gain_s, now.gain_s, 0.0), self._chance_above(gains_s, news_deg)
 
@@ -174,25 +176,25 @@ class Plan:
             distance_m=distance_m,
         )
 
-    def _pose(self, situation: Situation, forecast: Forecast, felt: LaggedWind) -> LegProblem:
-        sailing, goal, tws_kn = self.sailing, self.frame.goal, felt.usual_tws_kn
+    def _pose(self, situation: Situation, forecast: Forecast, wind: LaggedWind) -> LegProblem:
+        sailing, goal, tws_kn = self.sailing, self.frame.goal, wind.usual_tws_kn
         polar = situation.performance.typical
-        winds_kn = [float(felt.tws_kn.min()) - 1e-3, tws_kn, float(felt.tws_kn.max()) + 1e-3]
+        winds_kn = [float(wind.tws_kn.min()) - 1e-3, tws_kn, float(wind.tws_kn.max()) + 1e-3]
         targets = [polar.beat(kn) if self.upwind else polar.run(kn) for kn in winds_kn]
         wider_deg = [(t.twa_deg - targets[1].twa_deg) * (1 if self.upwind else -1) for t in targets]
         pace = [(t.speed_kn + 0.1) / (targets[1].speed_kn + 0.1) for t in targets]
-        half_deg = sailing.half_angle_deg + np.interp(felt.tws_kn, winds_kn, wider_deg)
-        shifts_deg, shifty = self.frame.shift_deg(felt), forecast.shiftiness
+        half_deg = sailing.half_angle_deg + np.interp(wind.tws_kn, winds_kn, wider_deg)
+        shifts_deg, shifty = self.frame.shift_deg(wind), forecast.shiftiness
         (along_m, right_m), _ = self._when_helm_goes_over(situation, float(shifts_deg[0]))
         surroundings = surroundings_of(situation, self.frame, sailing, tws_kn, self.reaction_s)
         return LegProblem(
             along_m=along_m,
             right_m=right_m,
             sailing=sailing,
-            times_s=felt.times_s - self.reaction_s,
+            times_s=wind.times_s - self.reaction_s,
             shift_deg=shifts_deg,
             half_angle_deg=np.clip(half_deg, 2, 72),
-            pace=np.interp(felt.tws_kn, winds_kn, pace),
+            pace=np.interp(wind.tws_kn, winds_kn, pace),
             shiftiness=replace(shifty, sd_deg=max(shifty.sd_deg, SMALLEST_SHIFT_DEG)),
             loss_s=situation.performance.loss_s("tack" if self.upwind else "gybe", tws_kn),
             arrival_m=0.0 if goal is None else goal.arrival_m,
@@ -230,15 +232,16 @@ class Plan:
         turn_s = _first_turn_s(self.steps, self.board)
         if self.policy is None or turn_s > FORESEEN_S:
             return inf
-        lifted = self.policy.route(self.board, -self.board * 0.7 * self._error_deg(turn_s))
-        return turn_s if _first_turn_s(lifted, self.board) < 1.5 * turn_s + 10 else inf
+        lift_deg = LIKELY_LIFT_SDS * self._error_deg(turn_s)
+        lifted_s = _first_turn_s(self.policy.route(self.board, -self.board * lift_deg), self.board)
+        return turn_s if lifted_s < DELAY_FACTOR * turn_s + DELAY_S else inf
 
-    def _news_deg(self, felt: LaggedWind, shifts_deg: Array) -> float:
+    def _news_deg(self, wind: LaggedWind, shifts_deg: Array) -> float:
         """How far the coming wind has moved since the solve, as an error that will fade."""
-        age_s, leg = felt.t_s - self.t_s, self.leg
+        age_s, leg = wind.t_s - self.t_s, self.leg
         if age_s <= 0:
             return 0.0
-        now_deg = np.interp(NEWS_S + self.reaction_s, felt.times_s, shifts_deg)
+        now_deg = np.interp(NEWS_S + self.reaction_s, wind.times_s, shifts_deg)
         then_deg = np.interp(NEWS_S + age_s, leg.times_s, leg.shift_deg)
         return float((now_deg - then_deg).dot(self._news_weights))
 

@@ -15,6 +15,7 @@ from typing import TypeVar
 import numpy as np
 
 from advisor.common.units import Array, wrap180
+from advisor.instruments import BoatState
 from advisor.polar import Polar
 from advisor.polar.boat_model import BoatModel, leeway_share
 
@@ -23,6 +24,8 @@ Metres = TypeVar("Metres", float, Array)
 ANGLES_DEG = np.arange(0.0, 181.0)
 SLOWEST_MS = 0.05  # keeps times finite where the polar says the boat stops
 HALF_ANGLE_RANGE_DEG = (4.0, 70.0)  # even a boat that runs square has a narrow cone to gybe in
+MOST_LEEWAY_DEG = 12.0
+LEAST_LEEWAY_SHARE = 0.25  # further off the wind, leeway says little of what it is close-hauled
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +72,13 @@ class Sailing:
         """Time on `board` until the other one lays the point; negative once overstood."""
         half = radians(self.half_angle_deg)
         return (along_m * tan(half) + board * right_m) / (2 * self.speed_ms * sin(half))
+
+
+def close_hauled_leeway_deg(boat: BoatState) -> float:
+    """The instruments give leeway on the present course, where it has already faded."""
+    now_deg = abs(boat.leeway_deg)
+    share = float(leeway_share(np.array(abs(boat.twa_deg or 0.0) + now_deg)))
+    return min(now_deg / max(share, LEAST_LEEWAY_SHARE), MOST_LEEWAY_DEG)
 
 
 def along_right(east_m: Metres, north_m: Metres, axis_deg: float) -> tuple[Metres, Metres]:

@@ -1,4 +1,4 @@
-"""Turns the wind track into a forecast, every second.
+"""The forecaster turns the wind track into a forecast, every second.
 
 Nothing is filtered from one second to the next: each forecast is worked out from the track as it
 now stands, so a new calibration is no shift. Only the slow things (the fit, the weights) are kept
@@ -18,7 +18,7 @@ from advisor.messages import direction, number
 from advisor.messages.wind import ForecastPayload, SkillPayload
 from advisor.wind.forecast import priors
 from advisor.wind.forecast.forecast import HORIZONS_S, Forecast, Pattern, Shiftiness, Skill
-from advisor.wind.forecast.kriging import AHEAD, FELT, Blocks, shiftiness_of
+from advisor.wind.forecast.kriging import AHEAD, LAGGED, Blocks, shiftiness_of
 from advisor.wind.forecast.online import OnlineModel
 from advisor.wind.forecast.pattern import name_pattern, new_wind_age_s
 from advisor.wind.forecast.running_mean import as_running_mean
@@ -166,7 +166,7 @@ class Forecaster:
         soon_deg2, *_, later_deg2 = variance_deg2[SCORED]
         sds = SMOOTH_BAND_SDS if soon_deg2 < SMOOTH_SHARE * later_deg2 else BAND_SDS
         self._model_band_deg = np.maximum(sds * np.sqrt(variance_deg2[AHEAD]), LEAST_BAND_DEG)
-        return shiftiness_of(variance_deg2[FELT])
+        return shiftiness_of(variance_deg2[LAGGED])
 
     def _reweigh(self, track: WindTrack, paths_deg: Array, heard_s: float) -> None:
         """Scores old forecasts, renews the weights and the band, and enters this forecast."""

@@ -18,13 +18,13 @@ from advisor.wind.forecast.spectrum import BACKGROUND, SWINGS, Components
 PAST_S = 2400
 GROWTH = 1.3  # of each block's age over the one before
 SHIFT_S = 30  # a forecast is of the mean over this long (less close ahead): a shift, not a flick
-FELT_S = 15  # a mean this long has the delay and the smoothing of a boat's 8 s lag
-FELT_HORIZONS_S: Array = np.array([15.0, 30.0, 50.0, 80.0, 130.0, 220.0, 400.0])
+LAGGED_S = 15  # a mean this long has the delay and the smoothing of a boat's 8 s lag
+LAGGED_HORIZONS_S: Array = np.array([15.0, 30.0, 50.0, 80.0, 130.0, 220.0, 400.0])
 HEARD_STEPS = 4  # the share of a block that was heard is rounded up to one of this many
 UNHEARD = 1e12  # the error variance of an empty block
 
 _TAUS_S: Array = np.geomspace(10.0, 600.0, 60)
-_REVERTING: Array = -np.expm1(-2 * FELT_HORIZONS_S / _TAUS_S[:, None])
+_REVERTING: Array = -np.expm1(-2 * LAGGED_HORIZONS_S / _TAUS_S[:, None])
 LEAST_VARIANCE_DEG2 = 1e-3
 LEAST_REVERTING_SHARE = 0.1  # of the variance at the first horizon, so that sd_deg is never zero
 
@@ -43,13 +43,13 @@ _BLOCKS = len(_WIDTHS_S)
 TARGET_WIDTHS_S: Array = np.clip(HORIZONS_S, 1, SHIFT_S)
 TARGET_STARTS_S: Array = HORIZONS_S - TARGET_WIDTHS_S // 2
 AHEAD = slice(0, len(HORIZONS_S))
-FELT = slice(len(HORIZONS_S), None)
+LAGGED = slice(len(HORIZONS_S), None)
 
 
 def _between_spans(components: Components) -> Array:
     """The mean variogram between every two blocks or targets: [component, span, span]."""
-    starts = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S, FELT_HORIZONS_S + 1 - FELT_S])
-    widths = np.concatenate([_WIDTHS_S, TARGET_WIDTHS_S, np.full_like(FELT_HORIZONS_S, FELT_S)])
+    starts = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S, LAGGED_HORIZONS_S + 1 - LAGGED_S])
+    widths = np.concatenate([_WIDTHS_S, TARGET_WIDTHS_S, np.full_like(LAGGED_HORIZONS_S, LAGGED_S)])
     first, end = starts.astype(int), (starts + widths).astype(int)
     variogram = components.variogram(np.arange(end.max() - first.min(), dtype=float))
     twice_summed = np.pad(variogram.cumsum(axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
@@ -80,7 +80,7 @@ class Blocks:
 
 
 class Kriging:
-    """Forecasts at HORIZONS_S (`AHEAD`), then of the felt wind at FELT_HORIZONS_S (`FELT`)."""
+    """Forecasts at HORIZONS_S (`AHEAD`), then of lagged wind at LAGGED_HORIZONS_S (`LAGGED`)."""
 
     def __init__(self, variances: Array, swing_variances: Array | None = None) -> None:
         background, swings = _tables()
@@ -114,7 +114,7 @@ class Kriging:
         system = self._weakened(blocks.counts)
         targets = self._targets[: len(system)]
         measured = (np.linalg.solve(system, targets) * targets).sum(axis=0) - self._within_targets
-        noise = np.full_like(measured, self._noise / FELT_S)
+        noise = np.full_like(measured, self._noise / LAGGED_S)
         noise[AHEAD] = self._noise / TARGET_WIDTHS_S
         variance: Array = np.maximum(measured - noise, 0.0)
         return variance
@@ -133,12 +133,12 @@ class Kriging:
 
 
 def shiftiness_of(variance_deg2: Array) -> Shiftiness:
-    """The closest match, in relative terms, to the error variance at FELT_HORIZONS_S."""
+    """The closest match, in relative terms, to the error variance at LAGGED_HORIZONS_S."""
     variance = np.maximum(variance_deg2, LEAST_VARIANCE_DEG2)
     # Between absolute error, which would ignore the first minute, and relative error, which on
     # smooth wind would fit nothing else.
     weight = 1 / np.sqrt(variance)
-    reverting, walking, wanted = _REVERTING * weight, FELT_HORIZONS_S * weight, variance * weight
+    reverting, walking, wanted = _REVERTING * weight, LAGGED_HORIZONS_S * weight, variance * weight
     rr, rw, ww = (reverting**2).sum(axis=1), reverting @ walking, walking @ walking
     ry, wy = reverting @ wanted, walking @ wanted
     size = np.clip(

@@ -31,8 +31,8 @@ HOPELESS = -1.0  # a log likelihood ratio too low to be worth a fit
 
 
 def _chances(surprises: Array) -> Array:
-    odds: Array = np.exp(surprises.min() - surprises)
-    return odds / float(odds.sum())
+    likelihoods: Array = np.exp(surprises.min() - surprises)
+    return likelihoods / float(likelihoods.sum())
 
 
 class OnlineModel:

@@ -1,4 +1,4 @@
-"""Names what the wind has been doing, and finds the moment that a new wind arrived.
+"""The pattern of the wind, by name, and the moment that a new wind arrived.
 
 Ordinary shifts come back, and the forecast counts on that. After a new wind, such as a front or
 the sea breeze, the old mean is a trap, so everything before it is forgotten.

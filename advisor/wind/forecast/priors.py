@@ -1,6 +1,6 @@
 """What wind is usually like, so that a few minutes of it are enough to forecast from.
 
-Sizes are standard deviations, in the order of `components.BACKGROUND`. Spreads are standard
+Sizes are standard deviations, in the order of `spectrum.BACKGROUND`. Spreads are standard
 deviations of their log variances.
 """
 

@@ -1,4 +1,4 @@
-"""Forecasts a feed that is a running mean over minutes, as some displays and weather stations send.
+"""A forecast for a feed that is a running mean over minutes, as some displays send.
 
 Such a feed moves both when wind enters its window and when old wind leaves it, and what will leave
 has partly been seen. The window's length is unknown, so many lengths are weighted by likelihood.

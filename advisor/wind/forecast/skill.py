@@ -1,4 +1,4 @@
-"""Keeps score of every forecaster against what then blew, and weights them by it."""
+"""The scoreboard: each forecaster's error against what then blew, and its weight from that."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """The kinds of motion that make up a day's wind, and the mix that explains its spectrum.
 
-Each has unit variance and the covariance Re(weight * exp(-rate * |lag|)). A real rate gives a
-rough reverting process (Ornstein-Uhlenbeck); a complex one gives a damped spring, which is smooth.
+Each component has unit variance and the covariance Re(weight * exp(-rate * |lag|)). A real rate
+gives a rough reverting process (Ornstein-Uhlenbeck); a complex one gives a smooth damped spring.
 
 The cosine coefficients of a series are nearly independent, so their likelihood (Whittle's) is a
 short sum over frequency bands, and a fit is a few Newton steps on the log variances.
