@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pynmea2
 
+from advisor.messages import topics
 from advisor.service.events import Line
 from replay import play, prepare
 from replay.logs import Logs
@@ -45,7 +46,7 @@ def times_real_time(path: Path, minutes: float) -> float:
     advisor, logs = prepare([path])
     began, seconds = time.process_time(), 0
     for _, message in play(advisor, logs):
-        seconds += message.topic.endswith("/instruments")
+        seconds += message.name == topics.INSTRUMENTS.name
         if seconds >= 60 * minutes:
             break
     return seconds / (time.process_time() - began)

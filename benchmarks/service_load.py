@@ -1,4 +1,4 @@
-"""The real `advisor run` at 50 sentences a second: memory, CPU, start, stop and delay.
+"""The real `advisor run` at 50 sentences a second: memory, CPU, start, stop, delay, and kill -9.
 
     python benchmarks/service_load.py [--seconds 300]
 
@@ -10,6 +10,8 @@ Linux only. It needs the dev extra and Mosquitto.
 
 import argparse
 import os
+import random
+import signal
 import socket
 import subprocess
 import sys
@@ -24,9 +26,17 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from advisor.service.broker import LocalBroker, free_port
 from advisor.service.events import Line
 from replay.simulator import SimulatedBoat
-from tests.support.service import Daemon, Subscriber, recorded_parts, wait_for
+from tests.support.service import (
+    Daemon,
+    Repeating,
+    Subscriber,
+    recorded_lines,
+    recorded_parts,
+    wait_for,
+)
 
 PER_S = 50
+KILLS = 5
 RELAY = """
 import asyncio, socket, sys, aiomqtt
 async def main():
@@ -126,9 +136,26 @@ def delays(state_dir, sent_s, heard):
     for event in (event for part in recorded_parts(state_dir) for event in part):
         lines += isinstance(event, Line)
         for message in event.apply(core):
-            if message.payload["time"] is not None:
-                yield heard_s[message.topic, message.payload["time"]] - sent_s[lines - 1]
+            if message.time is not None:
+                yield heard_s[message.topic, message.time] - sent_s[lines - 1]
     assert lines >= len(sent_s) - 1, "lines were lost"  # the last may still be in the socket
+
+
+def lost_by_kill_s(folder):
+    """The age of the oldest line that is not in the recording after a kill -9."""
+    sent_s = {}
+
+    def send():
+        line = f"$PTEST,{time.monotonic()}"
+        daemon.send([line])
+        sent_s[line] = time.monotonic()
+
+    with Daemon(folder) as daemon, Repeating(send, 1 / PER_S):
+        time.sleep(random.uniform(1, 2))
+        killed_s = time.monotonic()
+        daemon.stop(signal.SIGKILL)
+    kept = set(recorded_lines(daemon.state_dir))
+    return max((killed_s - at_s for line, at_s in sent_s.items() if line not in kept), default=0)
 
 
 def main():
@@ -138,9 +165,11 @@ def main():
     with TemporaryDirectory() as folder:
         relay = measure_relay(Path(folder), min(seconds, 60))
         advisor = measure_advisor(Path(folder), seconds)
+        lost_s = max(lost_by_kill_s(Path(folder)) for _ in range(KILLS))
     print(f"{'':22}{'advisor':>9}{'relay':>9}")
     for name, value in advisor.items():
         print(f"{name:22}{value:9.2f}{relay[name]:9.2f}")
+    print(f"recording lost at the worst of {KILLS} kills: {lost_s:.2f} s (aim: under 1 s)")
     print(f"load average {os.getloadavg()[1]:.1f} on {os.cpu_count()} cores")
 
 

@@ -16,7 +16,7 @@ PROGRESS_EVERY = 1000  # records
 
 
 def prepare(paths: Sequence[str | Path], config: str | Path | None = None) -> tuple[Advisor, Logs]:
-    """What `play` takes. Raises UserError.
+    """The advisor and the logs for `play`. Raises UserError.
 
     With no config, a recording gets the advisor that made it: its settings, polar and learning.
     """

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from math import atan2, cos, degrees, hypot, radians, sin
 
-from advisor.messages import Message, Payload
+from advisor.messages import Message, topics
+from advisor.messages.instruments import HealthPayload, InstrumentsPayload
 
 GAP_S = 30.0  # a longer step between messages is a gap that the player passed over
 SAILING_KN = 1.0
@@ -17,7 +18,7 @@ Row = tuple[str, str]
 
 
 class Summary:
-    """Give it every message, then ask for `rows`. Its memory does not grow with the log."""
+    """Running totals of a replay: `add` each message, then ask for `rows`. Memory is bounded."""
 
     def __init__(self) -> None:
         self._seconds = self._wind_s = self._advised_s = self._quiet_s = 0
@@ -30,30 +31,29 @@ class Summary:
         self._wind_speeds: Counter[float] = Counter()
         self._wind_east = self._wind_north = 0.0
         self._polar_pcts: Counter[float] = Counter()
-        self._advice: Payload = {"action": "none", "reason": "starting"}
+        self._action, self._reason = "none", "starting"
         self._calls: Counter[str] = Counter()
         self._silences: Counter[str] = Counter()
         self._losses_s: dict[str, Counter[float | None]] = {"tack": Counter(), "gybe": Counter()}
-        self._health: Payload = {}
+        self._health: HealthPayload | None = None
         self._reports = 0
         self._remarks: Counter[str] = Counter()
         self._remark_words: dict[str, str] = {}
 
     def add(self, t_s: float, message: Message) -> None:
-        payload = message.payload
-        match message.topic.rpartition("/")[2]:
-            case "instruments":
-                self._add_second(t_s, payload)
-            case "performance" if payload["steady"] and payload["polar_pct"] is not None:
-                self._polar_pcts[round(payload["polar_pct"])] += 1
-            case "advice":
-                if payload["action"] != self._advice["action"]:
-                    self._calls[payload["action"]] += 1
-                self._advice = payload
-            case "manoeuvre":
-                self._losses_s[payload["kind"]][payload["loss_s"]] += 1
-            case "health":
-                self._add_health(payload)
+        if now := topics.INSTRUMENTS.read(message):
+            self._add_second(t_s, message.time, now)
+        elif performance := topics.PERFORMANCE.read(message):
+            if performance["steady"] and performance["polar_pct"] is not None:
+                self._polar_pcts[round(performance["polar_pct"])] += 1
+        elif advice := topics.ADVICE.read(message):
+            if advice["action"] != self._action:
+                self._calls[advice["action"]] += 1
+            self._action, self._reason = advice["action"], advice["reason"]
+        elif turn := topics.MANOEUVRE.read(message):
+            self._losses_s[turn["kind"]][turn["loss_s"]] += 1
+        elif health := topics.HEALTH.read(message):
+            self._add_health(health)
 
     def rows(self) -> list[Row]:
         """Labels and their text. A label is empty where the text goes on from the row above."""
@@ -73,8 +73,8 @@ class Summary:
             for i, text in enumerate(filter(None, texts))
         ]
 
-    def _add_second(self, t_s: float, now: Payload) -> None:
-        known = any(now[key] is not None for key in ("lat", "heading_deg", "awa_deg", "stw_kn"))
+    def _add_second(self, t_s: float, utc: str | None, now: InstrumentsPayload) -> None:
+        known = {now["lat"], now["heading_deg"], now["awa_deg"], now["stw_kn"]} != {None}
         if self._last_s is not None and t_s - self._last_s > GAP_S:
             self._gaps += 1
             self._gaps_s += t_s - self._last_s + self._quiet_s
@@ -83,8 +83,8 @@ class Summary:
         self._last_s = t_s
         self._seconds += 1
         self._quiet_s = 0 if known else self._quiet_s + 1
-        if known and now["time"]:
-            self._first_time, self._last_time = self._first_time or now["time"], now["time"]
+        if known and utc:
+            self._first_time, self._last_time = self._first_time or utc, utc
         speed_kn = now["stw_kn"] if now["sog_kn"] is None else now["sog_kn"]
         if speed_kn is not None and speed_kn >= SAILING_KN:
             self._distance_nm += speed_kn / 3600
@@ -95,16 +95,15 @@ class Summary:
             self._wind_north += cos(radians(now["twd_deg"]))
         if now["tws_kn"] is not None:
             self._wind_speeds[round(now["tws_kn"])] += 1
-        if self._advice["action"] != "none":
+        if self._action != "none":
             self._advised_s += 1
-        elif self._advice["reason"] in self._silences or len(self._silences) < MAX_REASONS:
-            self._silences[self._advice["reason"]] += 1
+        elif self._reason in self._silences or len(self._silences) < MAX_REASONS:
+            self._silences[self._reason] += 1
 
-    def _add_health(self, health: Payload) -> None:
+    def _add_health(self, health: HealthPayload) -> None:
         self._health = health
         self._reports += 1
-        warnings = (*health.get("warnings", ()), *health.get("polar", {}).get("warnings", ()))
-        for words in (*health.get("substitutions", ()), *warnings):
+        for words in (*health["substitutions"], *health["warnings"], *health["polar"]["warnings"]):
             kind = "".join(char for char in words if not char.isdigit())
             if kind in self._remarks or len(self._remarks) < MAX_REASONS:
                 self._remarks[kind] += 1
@@ -129,7 +128,7 @@ class Summary:
 
     def _wind(self) -> str:
         if not self._wind_s:
-            quantities = self._health.get("quantities", {})
+            quantities = self._health["quantities"] if self._health else {}
             if any(quantity["source"] for name, quantity in quantities.items() if "wind" in name):
                 return "no true wind: the masthead is heard, but not enough else"
             return "no wind data in this log, so there is no advice"
@@ -145,7 +144,7 @@ class Summary:
     def _speed(self) -> str:
         if not self._polar_pcts:
             return ""
-        is_generic = "generic" in str(self._health.get("polar", {}).get("source"))
+        is_generic = self._health is not None and "generic" in self._health["polar"]["source"]
         polar = "a generic keelboat's polar" if is_generic else "the polar"
         return f"{_quantile(self._polar_pcts, 0.5)} % of {polar} when sailing steadily"
 
@@ -175,7 +174,7 @@ class Summary:
         return [self._remark_words[kind] for kind, n in self._remarks.most_common() if n >= least]
 
     def _dropped(self) -> str:
-        refused: Counter[str] = Counter(self._health.get("refused", {}))
+        refused = Counter(self._health["refused"] if self._health else {})
         return ", ".join(f"{n:,} {cause}" for cause, n in refused.most_common())
 
     def _share(self, seconds: int) -> str:

@@ -25,7 +25,7 @@ def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
 
 
 class LocalBroker:
-    """Keeps its config and log in `folder`. It can be stopped and started again on its port."""
+    """A broker with its config and log in `folder`. It can be restarted on the same port."""
 
     def __init__(self, folder: Path, settings: str = "allow_anonymous true") -> None:
         self.port = free_port()

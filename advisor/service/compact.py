@@ -1,4 +1,4 @@
-"""Messages as JSON text, quickly."""
+"""Compact ASCII JSON for messages, by orjson where it can."""
 
 from __future__ import annotations
 

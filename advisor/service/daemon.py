@@ -28,7 +28,7 @@ LAST_WRITES_S = 1.0  # with the outlets' goodbye, this keeps a stop within 2 s o
 
 
 class Daemon:
-    """Building one raises UserError for anything that the user must mend first."""
+    """The service. Building it raises UserError for anything that the user must mend first."""
 
     def __init__(
         self, config: Config, more_outlets: Sequence[Outlet] = (), clock: Clock | None = None

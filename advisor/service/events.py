@@ -67,10 +67,7 @@ class Heard:
 
     def apply(self, advisor: Advisor) -> list[Message]:
         payload = parse_json(self.body, otherwise=None)
-        hear = getattr(advisor, "hear", None)
-        if hear is None or not isinstance(payload, dict):
-            return []
-        return list(hear(self.topic, payload, self.t_s) or ())
+        return advisor.hear(self.topic, payload, self.t_s) if isinstance(payload, dict) else []
 
 
 Event = Line | Tick | CrewCommand | RefusedCommand | Heard

@@ -31,10 +31,10 @@ class FolderTakenError(OSError):
 
 
 class StateFolder:
-    """The lock is on the folder itself: it works on a read-only disk, and dies with the process."""
+    """A locked folder. The lock works on a read-only disk, and dies with the process."""
 
     def __init__(self, path: Path) -> None:
-        """Raises UserError if it can never be ours. Trouble with the disk may pass, and is left."""
+        """Raises UserError for a file, or a folder in use. Disk errors wait for the first write."""
         self.path = path
         self._descriptor: int | None = None
         self._claiming = threading.Lock()

@@ -1,4 +1,4 @@
-"""Where everything meets: stamps each input, gives it to the core, and offers out what comes."""
+"""The hub stamps each input, gives it to the core, and offers what comes to every outlet."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ MAX_QUIET_S = 5.0  # a sound core speaks every second, even with no instruments
 
 
 def stopwatch() -> Clock:
-    """Seconds from now. It is monotonic, so setting the wall clock changes nothing."""
+    """A clock of seconds since this call. It is monotonic, so setting the date changes nothing."""
     start_s = time.monotonic()
     return lambda: round(time.monotonic() - start_s, 3)
 
@@ -57,7 +57,7 @@ class Hub:
 
     @property
     def subscriptions(self) -> tuple[str, ...]:
-        return tuple(getattr(self.advisor, "subscriptions", ()))
+        return self.advisor.subscriptions
 
     def core_is_speaking(self) -> bool:
         return self.clock() - self._spoke_s < MAX_QUIET_S

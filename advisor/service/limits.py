@@ -1,4 +1,4 @@
-"""What the shell takes from outside, each set well above real use. See docs/limits.md."""
+"""Limits on what the service takes from outside, each well above real use (docs/limits.md)."""
 
 from __future__ import annotations
 
@@ -22,6 +22,8 @@ MAX_STATE_BYTES = 20_000_000
 
 
 class Budget:
+    """A token bucket, which fills at `per_s` and holds `BURST_S` seconds' worth."""
+
     def __init__(self, per_s: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._per_s = per_s
         self._clock = clock

@@ -1,4 +1,4 @@
-"""Keeps what the core has learnt. `state.json` is always whole, and so is the one before it."""
+"""The saved state on disk. `state.json` is always whole, and so is the save before it."""
 
 from __future__ import annotations
 

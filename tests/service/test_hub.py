@@ -1,4 +1,3 @@
-import asyncio
 import json
 from datetime import UTC, datetime
 
@@ -8,7 +7,7 @@ from hypothesis import strategies as st
 
 from advisor import Advisor, Message
 from advisor.config import Config
-from advisor.service import limits, loop
+from advisor.service import limits
 from advisor.service.hub import Hub
 from advisor.service.limits import Budget
 from advisor.service.mqtt import MqttOutlet
@@ -16,7 +15,7 @@ from advisor.service.outlets import MAX_WAITING, Backlog
 from advisor.service.recording.format import decode, encode
 from advisor.service.wiring import with_flags
 from replay.simulator import SimulatedBoat, sentence
-from tests.support.service import Subscriber, wait_for
+from tests.support.service import Subscriber, until
 
 
 class Collector(list):
@@ -134,34 +133,28 @@ class Squad(Advisor):
         return [Message("advisor/opponent", {"from": topic, **payload})]
 
 
-def test_the_will_of_an_old_connection_does_not_leave_us_offline(broker):
-    async def main():
-        hub = Hub(Advisor(), [MqttOutlet(with_flags(Config(), mqtt=broker.url).mqtt)])
+async def test_the_will_of_an_old_connection_does_not_leave_us_offline(broker):
+    hub = Hub(Advisor(), [MqttOutlet(with_flags(Config(), mqtt=broker.url).mqtt)])
+    with Subscriber(broker.port) as crew:
         async with hub.serving():
-            await asyncio.to_thread(crew.wait_for, "status")
+            await until(lambda: crew.payloads("status"))
             crew.client.publish("advisor/status", "offline", retain=True)
-            await asyncio.to_thread(wait_for, lambda: len(crew.payloads("status")) >= 3)
+            await until(lambda: len(crew.payloads("status")) >= 3)
             assert crew.payloads("status") == ["online", "offline", "online"]
 
-    with Subscriber(broker.port) as crew:
-        loop.run(main())
 
-
-def test_other_boats_are_heard_and_recorded(broker):
+async def test_other_boats_are_heard_and_recorded(broker):
     config, events = with_flags(Config(), mqtt=broker.url), []
+    hub = Hub(Squad(config), [MqttOutlet(config.mqtt)])
+    hub.witnesses.append(events.append)
 
-    async def main():
-        hub = Hub(Squad(config), [MqttOutlet(config.mqtt)])
-        hub.witnesses.append(events.append)
+    with Subscriber(broker.port) as crew:
         async with hub.serving():
-            await asyncio.to_thread(crew.wait_for, "status")
+            await until(lambda: crew.payloads("status"))
             crew.client.publish("advisor/instruments", '{"lat": 1}')  # our own, which match too
             for body in ("[1]", '{"lat": NaN}', " " * limits.MAX_HEARD_BYTES, '{"lat": 43.5}'):
                 crew.client.publish("k7/instruments", body)
-            await asyncio.to_thread(crew.wait_for, "opponent")
-
-    with Subscriber(broker.port) as crew:
-        loop.run(main())
+            await until(lambda: crew.payloads("opponent"))
 
     replayed = [m.payload for event in events for m in decode(encode(event)[:-1]).apply(Squad())]
     assert crew.payloads("opponent") == replayed == [{"from": "k7/instruments", "lat": 43.5}]

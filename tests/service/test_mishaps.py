@@ -8,9 +8,11 @@ import socket
 import subprocess
 import termios
 import time
-from itertools import count
+from functools import partial
+from itertools import count, dropwhile
 
 from advisor import Advisor
+from advisor.service.recording.recorder import WRITE_S
 from replay.simulator import sentence
 from tests.support.service import (
     QUICK,
@@ -22,6 +24,7 @@ from tests.support.service import (
     as_bytes,
     beating_boat,
     has_wind,
+    recorded_events,
     recorded_lines,
     recorded_parts,
     sailing,
@@ -29,35 +32,43 @@ from tests.support.service import (
 )
 
 
-def test_kill_9_leaves_a_loadable_state_and_all_but_the_last_second(tmp_path, broker, request):
+def test_kill_9_leaves_a_loadable_state_and_a_recording_with_no_hole(tmp_path, broker, request):
     """`--kills 50` is the full count. The state changes all the time, so kills land in saves."""
     chance, numbers = random.Random(9), count()
     config = "[service]\nsave_interval_s = 0.01\n[recording]\nmax_mb = 1\n"
-    sent_s = {}
 
     def send():
         line = f"$PTEST,{next(numbers):0900d}"  # long, so that kills land in rotations too
         daemon.send([*boat.step(), line])
-        sent_s[line] = time.monotonic()
-        crew.client.publish("advisor/command/label", json.dumps({"label": f"{len(sent_s) % 3}"}))
+        crew.client.publish("advisor/command/label", json.dumps({"label": f"{boat.t_s % 3}"}))
 
+    def latest_run():
+        parts = list(recorded_parts(daemon.state_dir))
+        return [part for part in parts if part.header.run == parts[-1].header.run != earlier_run]
+
+    def events_once_there_are(least):
+        events = [event for part in latest_run() for event in part]
+        return events if len(events) >= least else None
+
+    earlier_run = None
     with Subscriber(broker.port) as crew:
         for _ in range(request.config.getoption("--kills")):
-            boat, sent_s = beating_boat(), {}
-            with Daemon(tmp_path, config=config, mqtt=broker.url) as daemon:
-                wait_for((daemon.state_dir / "state.json").exists)
-                with Repeating(send, 0.02):
-                    time.sleep(chance.uniform(1.1, 1.6))
-                    killed_s = time.monotonic()
-                    daemon.stop(signal.SIGKILL)
+            boat, least = beating_boat(), chance.randint(200, 500)
+            with Daemon(tmp_path, config=config, mqtt=broker.url) as daemon, Repeating(send, 0.02):
+                written = wait_for(partial(events_once_there_are, least), poll_s=0.2)
+                wait_for((daemon.state_dir / "state.previous.json").exists)
+                time.sleep(chance.uniform(0, WRITE_S))  # to land anywhere between two writes
+                daemon.stop(signal.SIGKILL)
 
             assert "damaged" not in daemon.stderr
             for path in daemon.state_dir.glob("state*"):
                 Advisor().restore(json.loads(path.read_text()))
-            kept = set(recorded_lines(daemon.state_dir))
-            lost_s = [killed_s - at_s for line, at_s in sent_s.items() if line not in kept]
-            assert max(lost_s, default=0) <= 1.0
-    assert (daemon.state_dir / "state.previous.json").exists()
+            kept, before = [], None
+            for part in latest_run():
+                assert part.follows(before)
+                kept, before = [*kept, *part], part
+            assert kept[: len(written)] == written
+            earlier_run = before.header.run
 
 
 def test_a_recording_replays_to_exactly_what_was_published(tmp_path, broker):
@@ -125,22 +136,33 @@ def test_it_outlives_broker_restarts(tmp_path, broker):
 
 
 def test_a_frozen_broker_neither_holds_up_the_core_nor_brings_old_advice(tmp_path, broker):
-    def ticks():
-        return sum(len(list(part)) for part in recorded_parts(daemon.state_dir))
+    def steer(heading_deg, cycles):
+        """Returns once the service has recorded that many ticks after hearing the heading."""
+        line = sentence(f"HCHDT,{heading_deg},T")
+
+        def ticks_since():
+            events = recorded_events(daemon.state_dir)
+            return (
+                len(list(dropwhile(lambda event: getattr(event, "text", "") != line, events))) - 1
+            )
+
+        daemon.send([line])
+        wait_for(lambda: ticks_since() >= cycles, "the core to go on")
 
     with Subscriber(broker.port) as crew, Daemon(tmp_path, mqtt=broker.url, config=QUICK) as daemon:
         crew.wait_for("advice")
-        wait_for(lambda: time.monotonic() - crew.heard[-1][0] > 0.3, "a pause between cycles")
         broker.process.send_signal(signal.SIGSTOP)
-        before, heard = ticks(), len(crew.heard)
-        wait_for(lambda: ticks() >= before + 4, "four cycles")
+        steer(111, cycles=1)
+        steer(112, cycles=3)
         broker.process.send_signal(signal.SIGCONT)
-
-        crew.wait_for("advice", since=heard)
+        crew.wait_for("advice", since=len(crew.heard))
         assert daemon.stop() == 0
-        crew.wait_for("status", lambda status: status == "offline", since=heard)
-        cycles = len(crew.payloads("instruments", since=heard))
-        assert cycles <= ticks() - before - 3  # of the four, only the last can still be fresh
+        crew.wait_for("status", lambda status: status == "offline")
+
+    core = Advisor()
+    said = [message for event in recorded_events(daemon.state_dir) for message in event.apply(core)]
+    assert 111 in [message.payload.get("heading_deg") for message in said]
+    assert 111 not in [boat["heading_deg"] for boat in crew.payloads("instruments")]
 
 
 def test_sigterm_saves_and_exits_though_the_broker_is_frozen(tmp_path, broker):

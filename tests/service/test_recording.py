@@ -19,7 +19,7 @@ from advisor.service.recording import Part, Start, is_recording, writer
 from advisor.service.recording.format import MAGIC, Header, decode, encode
 from advisor.service.recording.recorder import Recorder
 from advisor.service.recording.writer import part_name, tidy
-from tests.support.service import recorded_lines, recorded_parts
+from tests.support.service import recorded_lines, recorded_parts, until
 
 START = Start.of(Config(), None)
 HEADER = Header(run="a", events_before=0, start=START).encode()
@@ -89,26 +89,16 @@ def test_the_start_carries_the_polar_but_no_secret(tmp_path):
     assert start.advisor().config.boat.polar == polar
 
 
-def record(folder, script, max_mb=1):
-    """Runs `script(witness, recorder)` beside a recorder."""
-
-    async def main():
-        state_folder = StateFolder(folder)
-        recorder = Recorder(Hub(Advisor(), []), START, state_folder, RecordingConfig(max_mb=max_mb))
-        await loop.first_to_end([recorder.run(), script(recorder)])
-        recorder.close()
-        state_folder.release()
-
-    loop.run(main())
+async def record(folder, script, max_mb=1):
+    """Runs `script(recorder)` beside a recorder."""
+    state_folder = StateFolder(folder)
+    recorder = Recorder(Hub(Advisor(), []), START, state_folder, RecordingConfig(max_mb=max_mb))
+    await loop.first_to_end([recorder.run(), script(recorder)])
+    recorder.close()
+    state_folder.release()
 
 
-async def until(condition):
-    async with asyncio.timeout(60):
-        while not condition():  # noqa: ASYNC110
-            await asyncio.sleep(0.01)
-
-
-def test_parts_rotate_are_compressed_and_follow_one_another(tmp_path):
+async def test_parts_rotate_are_compressed_and_follow_one_another(tmp_path):
     lines = [f"{number:0500d}" for number in range(700)]
 
     async def script(recorder):
@@ -117,7 +107,7 @@ def test_parts_rotate_are_compressed_and_follow_one_another(tmp_path):
         await until(lambda: len(list(tmp_path.glob("recordings/*.gz"))) == 3)
         await until(lambda: len(list(tmp_path.glob("recordings/*.rec"))) == 1)
 
-    record(tmp_path, script)
+    await record(tmp_path, script)
 
     assert recorded_lines(tmp_path) == lines
     before = None
@@ -149,7 +139,7 @@ def test_the_cap_removes_the_oldest_of_ours_and_nothing_else(tmp_path):
     assert {name: (tmp_path / name).read_bytes() for name in theirs} == theirs
 
 
-def test_recording_stops_short_of_a_full_disk_and_the_gap_shows(tmp_path, monkeypatch):
+async def test_recording_stops_short_of_a_full_disk_and_the_gap_shows(tmp_path, monkeypatch):
     async def script(recorder):
         recorder.witness(Line(0, "before"))
         await until(lambda: recorded_lines(tmp_path))
@@ -160,7 +150,7 @@ def test_recording_stops_short_of_a_full_disk_and_the_gap_shows(tmp_path, monkey
         recorder.witness(Line(2, "lost"))
         await until(lambda: recorder.witness(Line(9, "after")) or recorder.problem is None)
 
-    record(tmp_path, script)
+    await record(tmp_path, script)
 
     first, second = recorded_parts(tmp_path)
     assert list(first) == [Line(0, "before"), Tick(1)]
@@ -168,7 +158,7 @@ def test_recording_stops_short_of_a_full_disk_and_the_gap_shows(tmp_path, monkey
     assert not second.follows(first)
 
 
-def test_a_hung_disk_costs_bounded_memory_and_no_waiting(tmp_path, monkeypatch):
+async def test_a_hung_disk_costs_bounded_memory_and_no_waiting(tmp_path, monkeypatch):
     thawed, claim = threading.Event(), StateFolder.claim
 
     async def script(recorder):
@@ -179,6 +169,6 @@ def test_a_hung_disk_costs_bounded_memory_and_no_waiting(tmp_path, monkeypatch):
         assert "not keeping up" in recorder.problem
         thawed.set()
 
-    record(tmp_path, script, max_mb=1000)
+    await record(tmp_path, script, max_mb=1000)
 
     assert len(recorded_lines(tmp_path)) == 400

@@ -1,6 +1,5 @@
 """Logins, TLS and tokens, against a real Mosquitto and a stand-in for a Signal K server."""
 
-import asyncio
 import getpass
 import json
 import shutil
@@ -8,12 +7,13 @@ import subprocess
 
 import pytest
 from aiohttp import web
+from aiohttp.test_utils import TestServer
 
 from advisor.config.service import SignalKConfig
 from advisor.service import loop
 from advisor.service.broker import LocalBroker
 from advisor.service.sources import open_source
-from tests.support.service import Daemon, Subscriber
+from tests.support.service import Daemon, Subscriber, until
 
 SECRET = "hush-7c1f"
 
@@ -77,7 +77,7 @@ def test_mqtt_logs_in_over_tls_or_says_why_not(tmp_path, guarded, authority, pas
 
 
 @pytest.mark.parametrize("token", [SECRET, f"{SECRET}-not"])
-def test_signalk_sends_its_token_and_passes_on_the_hello_each_time_it_connects(token, caplog):
+async def test_signalk_sends_its_token_and_passes_on_the_hello_each_time_it_connects(token, caplog):
     hello, delta = {"self": "vessels.urn:a"}, {"updates": [{"values": []}]}
     lines, asked = [], []
 
@@ -92,20 +92,12 @@ def test_signalk_sends_its_token_and_passes_on_the_hello_each_time_it_connects(t
         await socket.close()
         return socket
 
-    async def main():
-        app = web.Application()
-        app.router.add_get("/signalk/v1/stream", stream)
-        runner = web.AppRunner(app)
-        await runner.setup()
-        await web.TCPSite(runner, "127.0.0.1", 0).start()
-        url = f"signalk://127.0.0.1:{runner.addresses[0][1]}"
-        source = open_source(url, SignalKConfig(token=token))
-        async with loop.alongside([source.run(lines.append)]), asyncio.timeout(60):
-            while len(lines) < 4 and "refuses" not in caplog.text:  # noqa: ASYNC110
-                await asyncio.sleep(0.01)
-        await runner.cleanup()
-
-    loop.run(main())
+    app = web.Application()
+    app.router.add_get("/signalk/v1/stream", stream)
+    async with TestServer(app) as server:
+        source = open_source(f"signalk://127.0.0.1:{server.port}", SignalKConfig(token=token))
+        async with loop.alongside([source.run(lines.append)]):
+            await until(lambda: len(lines) >= 4 or "refuses" in caplog.text)
 
     if token == SECRET:
         assert list(map(json.loads, lines[:4])) == [hello, delta] * 2

@@ -1,5 +1,6 @@
 """The real process and its real peers: a subscriber, a pseudo-terminal and a UDP sender."""
 
+import asyncio
 import gzip
 import json
 import os
@@ -10,7 +11,7 @@ import sys
 import threading
 import time
 import tty
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import paho.mqtt.client as paho
@@ -41,12 +42,20 @@ def advisor(*args, **env):
     )
 
 
-def wait_for(condition, what="the condition", patience_s=PATIENCE_S):
+def wait_for(condition, what="the condition", patience_s=PATIENCE_S, poll_s=0.01):
     """Returns the condition's first true value."""
     deadline_s = time.monotonic() + patience_s
     while not (value := condition()):
         assert time.monotonic() < deadline_s, f"gave up waiting for {what}"
-        time.sleep(0.01)
+        time.sleep(poll_s)
+    return value
+
+
+async def until(condition):
+    """Like `wait_for`, on the event loop."""
+    async with asyncio.timeout(PATIENCE_S):
+        while not (value := condition()):  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
     return value
 
 
@@ -244,13 +253,19 @@ def sailing(daemon):
 
 def recorded_parts(state_dir):
     """Each part on the disk, unread, in order. A part caught being compressed counts once."""
-    paths = {path.name.partition(".")[0]: path for path in state_dir.glob("recordings/run*")}
-    for _, path in sorted(paths.items()):
-        data = path.read_bytes()
+    while True:
+        paths = {path.name.partition(".")[0]: path for path in state_dir.glob("recordings/run*")}
+        with suppress(FileNotFoundError):  # a running service has just renamed one
+            files = [(path, path.read_bytes()) for _, path in sorted(paths.items())]
+            break
+    for path, data in files:
         if data:
             yield Part([gzip.decompress(data) if path.suffix == ".gz" else data], path)
 
 
+def recorded_events(state_dir):
+    return [event for part in recorded_parts(state_dir) for event in part]
+
+
 def recorded_lines(state_dir):
-    events = (event for part in recorded_parts(state_dir) for event in part)
-    return [event.text for event in events if hasattr(event, "text")]
+    return [event.text for event in recorded_events(state_dir) if hasattr(event, "text")]

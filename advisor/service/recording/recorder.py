@@ -32,7 +32,7 @@ class Recorder:
         cap_bytes = int(config.max_mb * 1e6)
         self._part_limit_bytes = min(MAX_PART_BYTES, cap_bytes // 10)
         # The rest is room for the open part, the one just closed, and its compressed copy.
-        self._shelf_bytes = cap_bytes - 3 * self._part_limit_bytes
+        self._finished_limit_bytes = cap_bytes - 3 * self._part_limit_bytes
         self._run, self._release = secrets.token_hex(8), _release()
         self._events = self._queued_bytes = self._part_bytes = 0
         self._begun_s = 0.0
@@ -98,7 +98,9 @@ class Recorder:
             self._part_begun.clear()
             assert writer.number is not None
             try:
-                await asyncio.to_thread(tidy, writer.folder, writer.number, self._shelf_bytes)
+                await asyncio.to_thread(
+                    tidy, writer.folder, writer.number, self._finished_limit_bytes
+                )
                 self._tidying.works()
             except OSError as error:
                 self._tidying.failed(f"cannot compress or remove old ones ({cause_of(error)})")

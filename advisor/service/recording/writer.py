@@ -90,7 +90,7 @@ def _compress(path: Path) -> None:
 
 
 class Writer:
-    """Takes rows from `queue`. A header there begins a new part, as is needed after a failure."""
+    """Writes the rows in `queue`. A header there begins a new part, as it must after a failure."""
 
     def __init__(self, state_folder: StateFolder) -> None:
         self.folder = state_folder.path / "recordings"

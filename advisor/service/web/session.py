@@ -18,15 +18,16 @@ import asyncio
 import json
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any
+from typing import Any, TypedDict
 
 from aiohttp import WSMsgType, web
 
-from advisor.messages import Message, Payload, topics
+from advisor.messages import Message, topics
+from advisor.messages.service import ReplyPayload
 from advisor.service.limits import MAX_COMMAND_NAME, Budget
 from advisor.service.loop import first_to_end
 from advisor.service.outlets import Inbox
@@ -50,28 +51,43 @@ class _Entry:
     serial: int
     heard_s: float
     second: int  # of sailing, which a replay runs faster than the clock
-    payload: Payload
+    message: Message
+
+
+class Latest(TypedDict):
+    age_s: float
+    second: int
+    payload: Mapping[str, object]
+
+
+class News(TypedDict):
+    topics: dict[str, Latest]
+    samples: list[list[object]]  # one a second, in the order of SAMPLE_KEYS
 
 
 class Feed:
+    """The latest message on each topic, and half an hour of wind and track."""
+
     def __init__(self, prefix: str, clock: Callable[[], float] = time.monotonic) -> None:
         self.serial = 0
         self._prefix = f"{prefix}/"
         self._clock = clock
         self._second = 0
         self._latest: dict[str, _Entry] = {}
-        self._samples: deque[tuple[int, list[float | None]]] = deque(maxlen=HISTORY_S)
+        self._samples: deque[tuple[int, list[object]]] = deque(maxlen=HISTORY_S)
         self._changed = asyncio.Event()
 
     def put(self, message: Message) -> None:
-        name = message.topic.removeprefix(self._prefix)
-        if name == "reply" or (name not in self._latest and len(self._latest) >= MAX_TOPICS):
+        name = message.name
+        if name == topics.REPLY.name or not message.topic.startswith(self._prefix):
             return  # a reply goes only to the browser that asked
+        if name not in self._latest and len(self._latest) >= MAX_TOPICS:
+            return
         self.serial += 1
-        if name == "instruments":
+        if now := topics.INSTRUMENTS.read(message):
             self._second += 1
-            self._samples.append((self.serial, [message.payload.get(k) for k in SAMPLE_KEYS]))
-        self._latest[name] = _Entry(self.serial, self._clock(), self._second, message.payload)
+            self._samples.append((self.serial, [now.get(key) for key in SAMPLE_KEYS]))
+        self._latest[name] = _Entry(self.serial, self._clock(), self._second, message)
         self._changed.set()
 
     async def news_after(self, cursor: int) -> None:
@@ -79,29 +95,34 @@ class Feed:
             self._changed.clear()
             await self._changed.wait()
 
-    def since(self, cursor: int) -> Payload:
+    def since(self, cursor: int) -> News:
         """Everything after `cursor`, which is 0 or an earlier value of `serial`."""
         now_s = self._clock()
         samples = list(takewhile(lambda sample: sample[0] > cursor, reversed(self._samples)))
-        topics = {
+        latest: dict[str, Latest] = {
             name: {
                 "age_s": round(now_s - entry.heard_s, 3),
                 "second": entry.second,
-                "payload": entry.payload,
+                "payload": entry.message.payload,
             }
             for name, entry in self._latest.items()
-            if entry.serial > cursor and (name != "advice" or self._stands(entry, now_s))
+            if entry.serial > cursor and not self._is_lapsed_advice(entry, now_s)
         }
-        return {"topics": topics, "samples": [values for _, values in reversed(samples)]}
+        return {"topics": latest, "samples": [values for _, values in reversed(samples)]}
 
-    def _stands(self, advice: _Entry, now_s: float) -> bool:
-        instruments = self._latest.get("instruments")
-        if instruments is None or now_s - instruments.heard_s > SILENT_S:
+    def _is_lapsed_advice(self, entry: _Entry, now_s: float) -> bool:
+        advice = topics.ADVICE.read(entry.message)
+        if advice is None:
             return False
-        return bool(now_s - advice.heard_s <= advice.payload["valid_for_s"])
+        instruments = self._latest.get(topics.INSTRUMENTS.name)
+        if instruments is None or now_s - instruments.heard_s > SILENT_S:
+            return True
+        return now_s - entry.heard_s > advice["valid_for_s"]
 
 
 class Session:
+    """One browser's websocket: frames out, and pairing and commands in."""
+
     def __init__(
         self, socket: web.WebSocketResponse, feed: Feed, access: Access, inbox: Inbox, bearings: str
     ) -> None:
@@ -150,17 +171,17 @@ class Session:
         self._may_command = admitted
         await self._send("access", {"may_command": admitted, "bearings": self._bearings})
 
-    def _command(self, request: dict[str, Any]) -> Payload:
+    def _command(self, request: dict[str, Any]) -> ReplyPayload:
         name, args = str(request.get("name"))[:MAX_COMMAND_NAME], request.get("args")
         cause = NEEDS_TOKEN
         if self._may_command:
             for message in self._inbox.command(name, "" if args is None else json.dumps(args)):
-                if topics.REPLY.read(message):
-                    return message.payload
+                if reply := topics.REPLY.read(message):
+                    return reply
             cause = "the advisor did not take that; try again"
         return {"command": name, "id": None, "ok": False, "message": cause}
 
-    async def _send(self, kind: str, body: Payload) -> None:
+    async def _send(self, kind: str, body: Mapping[str, object]) -> None:
         async with asyncio.timeout(ABSENT_S):
             await self._socket.send_str(json.dumps({"type": kind, **body}, separators=(",", ":")))
 
