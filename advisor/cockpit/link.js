@@ -80,7 +80,7 @@ function hear(message) {
   if (message.type === "frame") {
     if (store.link !== "up") store.forget(); // the first frame holds everything afresh
     store.link = "up";
-    store.take(message, askedS + message.held_s);
+    store.take(message, Math.min(askedS + message.held_s, now()));
     dueS = now() + SILENT_S;
     askForFrame();
   } else if (message.type === "access") {

@@ -2,6 +2,7 @@
 
 import { currentCall } from "./call.js";
 import { html, setChildren, svg } from "./dom.js";
+import { fitText } from "./fit.js";
 import { pair, relink, startLink, watchLink } from "./link.js";
 import { callPanel } from "./parts/call-panel.js";
 import { choose, onChoice, setting } from "./settings.js";
@@ -69,6 +70,7 @@ function draw() {
   // The call comes first, so that no fault in a chart can leave an old one up.
   [banner, ...shown.parts].forEach((part) => part.update(call));
   tabs.forEach((link, view) => link.classList.toggle("attention", !!view.needsAttention?.()));
+  fitText();
 }
 
 function watch() {
