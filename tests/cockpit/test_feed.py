@@ -1,7 +1,9 @@
 from advisor.messages import Message
 from advisor.service.web.session import HISTORY_S, MAX_TOPICS, Feed
+from tests.support.payloads import made_up
 
-TACK = Message("boat/one/advice", {"action": "tack", "valid_for_s": 7.0})
+BLANK = made_up("instruments")
+TACK = Message("boat/one/advice", made_up("advice", action="tack", valid_for_s=7.0))
 
 
 class Rig:
@@ -12,7 +14,7 @@ class Rig:
     def sail(self, seconds):
         for _ in range(seconds):
             self.now_s += 1
-            self.feed.put(Message("boat/one/instruments", {"twd_deg": self.now_s}))
+            self.feed.put(Message("boat/one/instruments", BLANK | {"twd_deg": self.now_s}))
 
 
 def test_a_new_page_gets_the_history_and_the_standing_call_with_its_age():
@@ -58,7 +60,7 @@ def test_a_call_is_not_sent_once_the_core_has_fallen_silent():
 def test_it_is_bounded_and_keeps_no_replies():
     rig = Rig()
     rig.sail(HISTORY_S + 50)
-    rig.feed.put(Message("boat/one/reply", {"ok": True}))
+    rig.feed.put(Message("boat/one/reply", made_up("reply", ok=True)))
     for number in range(2 * MAX_TOPICS):
         rig.feed.put(Message(f"boat/one/topic{number}", {}))
 

@@ -17,6 +17,13 @@ from tests.support.service import PATIENCE_S, Daemon, Repeating
 
 REFUSED = "WebSocket connection to"  # Chromium's own note of each attempt while nobody listens
 TACK = {"action": "tack", "reason": "layline, tack now", "valid_for_s": 60.0}
+# Once `deaf` is set, nothing more arrives and no socket closes, as when the Wi-Fi drops.
+_HEARING = """window.WebSocket = class extends WebSocket {
+  constructor(url) {
+    super(url);
+    this.addEventListener("message", (event) => window.deaf && event.stopImmediatePropagation());
+  }
+}"""
 
 expect.set_options(timeout=1000 * PATIENCE_S)
 
@@ -26,8 +33,8 @@ def test_the_page_outlives_a_killed_service_and_silent_instruments(chromium, tmp
     with Daemon(tmp_path, http=http) as daemon:
         daemon.wait_to_say("cockpit: serving")
         with (
-            watched_page(chromium, f"http://{http}", PHONE, [REFUSED]) as phone,
-            watched_page(chromium, f"http://{http}", TABLET, [REFUSED]) as tablet,
+            watched_page(chromium, f"http://{http}", PHONE, [REFUSED], clock_runs=True) as phone,
+            watched_page(chromium, f"http://{http}", TABLET, [REFUSED], clock_runs=True) as tablet,
         ):
 
             def both_show(selector, text):
@@ -49,8 +56,7 @@ def test_the_page_outlives_a_killed_service_and_silent_instruments(chromium, tmp
 @pytest.fixture(scope="module")
 def _opened(chromium):  # noqa: F811
     with Stage() as stage, watched_page(chromium, stage.url) as page:
-        page.clock.install()
-        page.reload()
+        page.add_init_script(_HEARING)
         yield stage, page
 
 
@@ -59,22 +65,22 @@ def calling(_opened):
     """A page that shows TACK."""
     stage, page = _opened
     stage.edits = {"advice": TACK}
+    page.reload()
     expect(page.locator(".call .value")).to_have_text("TACK")
     return stage, page
 
 
 def after(page, seconds):
-    """The call once the page's clock has run on, with the advisor held still."""
+    """The call once the page's clock has run on, with nothing heard."""
+    page.evaluate("window.deaf = true")
     page.clock.run_for(int(1000 * seconds))
     return page.locator(".call").text_content()
 
 
 def test_a_link_that_goes_quiet_takes_the_call_within_three_seconds(calling):
-    stage, page = calling
-    with stage.frozen():
-        page.wait_for_timeout(300)  # for the frame on its way
-        assert "TACK" not in after(page, 2.7)
-        expect(page.locator(".call .value")).to_have_text("NO LINK")
+    _, page = calling
+    assert "TACK" in after(page, 1.0)
+    assert "NO LINK" in after(page, 1.7)
 
 
 def test_wind_that_is_late_takes_the_call_before_the_core_does(calling):
@@ -109,11 +115,6 @@ def test_a_frame_that_was_held_up_on_the_way_shows_no_call(calling):
 
 def test_the_start_timer_runs_on_without_the_link(calling):
     stage, page = calling
-    stage.latest["start"] = {"time_to_start_s": 200.0}
+    stage.edits = {"start": {"time_to_start_s": 200.0}}
     expect(page.locator(".call .value")).to_have_text("3:20")
-    with stage.frozen():
-        page.wait_for_timeout(300)
-        page.clock.fast_forward(110_000)
-        expect(page.locator(".call")).to_contain_text("start in1:")
-        expect(page.locator(".call")).to_contain_text("No link")
-    del stage.latest["start"]
+    assert "start in3:10No link" in after(page, 10.2)

@@ -1,15 +1,17 @@
 """The page in Chromium, against the real server and core."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import chromium  # noqa: F401
-from tests.support.cockpit import E_READER, PHONE, TABLET, Stage, watched_page
+from tests.support.cockpit import E_READER, PHONE, SMALL_PHONE, TABLET, Stage, watched_page
 from tests.support.service import PATIENCE_S, wait_for
 
 VIEWS = ("start", "wind", "course", "polar", "health", "crew", "race")
+SIZES = [PHONE, PHONE[::-1], SMALL_PHONE, TABLET, TABLET[::-1], E_READER]
 MARKUP = "<img src=x onerror=alert(1)>"
 TOKEN = "wet hands & salt"
 TACK = {"action": "tack", "reason": "layline, tack now", "gain_s": 6.9, "confidence": 0.8}
@@ -56,14 +58,15 @@ def answered(page, words):
     expect(page.locator("#toast")).to_contain_text(words)
 
 
-_SPILLING = """() => [...document.querySelectorAll("html, .tile, .tile footer, .huge")]
+_SPILLING = """() => [...document.querySelectorAll(
+    "html, .tile, .tile header b, .tile footer, .huge, .call .reason, nav span, button")]
   .filter((e) => e.scrollWidth > e.clientWidth + 1 || e.scrollHeight > e.clientHeight + 3)
   .map((e) => e.textContent)"""
 _LOWEST_BUTTON_PX = """() => Math.min(...[...document.querySelectorAll("button, nav a")]
   .map((e) => e.offsetHeight).filter(Boolean))"""
 
 
-@pytest.mark.parametrize("size", [PHONE, PHONE[::-1], TABLET, TABLET[::-1], E_READER], ids=str)
+@pytest.mark.parametrize("size", SIZES, ids=str)
 def test_every_view_fits_and_carries_the_call(page, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
     for view in VIEWS:
@@ -161,10 +164,9 @@ def test_the_course_chart_shows_gates_sides_and_limits(page, stage):
 
 @pytest.mark.parametrize(("gain_s", "shown"), [(7.2, "by 7 sPINgo on port"), (0.4, "EITHERgo on")])
 def test_the_start_view_shows_the_best_end(page, stage, gain_s, shown):
-    stage.latest["start"] = {"best_end": "pin", "first_tack": "port", "end_gain_s": gain_s}
+    stage.edits = {"start": {"best_end": "pin", "first_tack": "port", "end_gain_s": gain_s}}
     show(page, "start")
     expect(page.locator("[data-tile=end]")).to_contain_text(shown)
-    del stage.latest["start"]
 
 
 def test_night_has_no_colour_but_red(page, stage):
@@ -195,7 +197,7 @@ def test_a_call_sounds_once(page, stage):
     expect(word(page)).to_have_text("TACK")
     stage.edits = {"advice": TACK | {"reason": "still"}}
     expect(page.locator(".call")).to_contain_text("Still")
-    assert page.evaluate("notes") in (3, 8)  # 8 if a loaded machine dropped the link meanwhile
+    assert page.evaluate("notes") == 3
     tap(page, "Silent")
 
 
@@ -273,23 +275,19 @@ def test_the_crew_pairs_and_gives_every_command(chromium):  # noqa: F811
         tap(page, "Ping pin")
         answered(page, "Pin end set")
         tap(page, "4 min")
-        expect(page.locator(".call")).to_contain_text("start in3:5")
+        expect(page.locator(".call")).to_contain_text(re.compile(r"start in\d:\d\d"))
         tap(page, "Sync")
         wait_for(lambda: "sync" in stage.commands[-1].body, "the sync")
         assert "not_now" in [command.name for command in stage.commands]
 
 
 def _tap_twice(page, label):
-    """Both taps are made in the page, so that a loaded machine cannot part them."""
-    armed = page.get_by_role("button", name=label).evaluate("""async (button) => {
-      button.click();
-      button.click();  // a bounce
-      const asked = button.textContent;
-      await new Promise((resolve) => setTimeout(resolve, 400));
-      button.click();
-      return asked;
-    }""")
-    assert armed == "Tap again"
+    button = page.get_by_role("button", name=label).element_handle()
+    button.tap()
+    button.tap()  # a bounce
+    assert button.text_content() == "Tap again"
+    page.clock.run_for(400)
+    button.tap()
 
 
 def test_the_crew_picks_a_rival_and_sees_the_lead(page, stage):

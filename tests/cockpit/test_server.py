@@ -1,10 +1,10 @@
 """The server as a program sees it: who is let in, and what the limits are."""
 
-import asyncio
 import http.client
 import socket
 import stat
 from contextlib import asynccontextmanager
+from functools import partial
 
 import aiohttp
 import pytest
@@ -13,11 +13,11 @@ from advisor.config import Config
 from advisor.config.displays import CockpitConfig
 from advisor.errors import UserError
 from advisor.service.broker import free_port
-from advisor.service.limits import MAX_COMMAND_BYTES
+from advisor.service.limits import MAX_COMMAND_BYTES, Budget
 from advisor.service.web import server, session
 from advisor.service.web.access import TOKEN_FILE, Access
 from tests.support.cockpit import Stage
-from tests.support.service import Daemon, advisor, wait_for
+from tests.support.service import PATIENCE_S, Daemon, advisor, wait_for
 
 TOKEN = "wet-hands-only"
 
@@ -77,52 +77,43 @@ def test_a_name_that_is_not_ours_is_refused(stage, host, status):
 
 
 @pytest.mark.parametrize("origin", ["http://other.example", "null", "http://127.0.0.1:1"])
-def test_another_page_cannot_open_the_websocket(stage, origin):
-    async def attempt():
+async def test_another_page_cannot_open_the_websocket(stage, origin):
+    with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
         async with connected(stage, origin=origin):
             pass
 
-    with pytest.raises(aiohttp.WSServerHandshakeError, match="403"):
-        asyncio.run(attempt())
 
-
-def test_anyone_may_watch_but_commands_need_the_token(stage):
-    async def visit():
-        motoring = {"type": "command", "name": "motoring", "args": {"on": False, "id": 7}}
-        async with connected(stage, origin=stage.url) as link:
-            frame = await ask(link, type="next")
-            assert frame["topics"]["advice"]["payload"]["action"] == "hold"
-            assert len(frame["samples"]) >= 39
-            for wrong in (TOKEN[:-1], "é\ud800", None, [TOKEN]):
-                assert not (await ask(link, type="pair", token=wrong))["may_command"]
-                assert "may only watch" in (await ask(link, **motoring))["message"]
-            assert stage.commands == []
-            assert (await ask(link, type="pair", token=TOKEN))["may_command"]
-            done = await ask(link, **motoring)
-            assert (done["ok"], done["id"]) == (True, 7)
-            unknown = await ask(link, type="command", name={"capsize": 1})
-            assert "no such command" in unknown["message"]
-
-    asyncio.run(visit())
+async def test_anyone_may_watch_but_commands_need_the_token(stage):
+    motoring = {"type": "command", "name": "motoring", "args": {"on": False, "id": 7}}
+    async with connected(stage, origin=stage.url) as link:
+        frame = await ask(link, type="next")
+        assert frame["topics"]["advice"]["payload"]["action"] == "hold"
+        assert len(frame["samples"]) >= 39
+        for wrong in (TOKEN[:-1], "é\ud800", None, [TOKEN]):
+            assert not (await ask(link, type="pair", token=wrong))["may_command"]
+            assert "may only watch" in (await ask(link, **motoring))["message"]
+        assert stage.commands == []
+        assert (await ask(link, type="pair", token=TOKEN))["may_command"]
+        done = await ask(link, **motoring)
+        assert (done["ok"], done["id"]) == (True, 7)
+        unknown = await ask(link, type="command", name={"capsize": 1})
+        assert "no such command" in unknown["message"]
 
 
 @pytest.mark.parametrize(
     "text", ["{", "[]", "[" * 50_000, " " * MAX_COMMAND_BYTES + "{}"], ids=lambda text: len(text)
 )
-def test_nonsense_ends_that_connection_only(stage, text):
-    async def visit():
-        async with connected(stage) as good, connected(stage) as bad:
-            await bad.send_str(text)
-            assert (await bad.receive()).type is not aiohttp.WSMsgType.TEXT
-            assert (await ask(good, type="next"))["type"] == "frame"
-
-    asyncio.run(visit())
+async def test_nonsense_ends_that_connection_only(stage, text):
+    async with connected(stage) as good, connected(stage) as bad:
+        await bad.send_str(text)
+        assert (await bad.receive()).type is not aiohttp.WSMsgType.TEXT
+        assert (await ask(good, type="next"))["type"] == "frame"
 
 
-def test_a_frozen_browser_is_sent_one_frame_and_then_loses_its_place(monkeypatch):
+async def test_a_frozen_browser_is_sent_one_frame_and_then_loses_its_place(monkeypatch):
     monkeypatch.setattr(server, "MAX_CLIENTS", 2)
-
-    async def visit(stage):
+    monkeypatch.setattr(session, "ABSENT_S", PATIENCE_S)
+    with Stage() as stage:
         async with connected(stage) as frozen, connected(stage) as lively:
             await ask(lively, type="next")
             await frozen.send_json({"type": "next"})
@@ -135,9 +126,6 @@ def test_a_frozen_browser_is_sent_one_frame_and_then_loses_its_place(monkeypatch
             monkeypatch.setattr(session, "ABSENT_S", 0.1)
             await ask(frozen, type="next")
             assert (await frozen.receive()).type is not aiohttp.WSMsgType.TEXT
-
-    with Stage() as stage:
-        asyncio.run(visit(stage))
 
 
 def test_idle_connections_cannot_keep_a_browser_out(stage, monkeypatch):
@@ -169,7 +157,8 @@ def test_on_the_network_a_token_is_made_and_kept_privately(tmp_path):
     assert len(Access(CockpitConfig(), "0.0.0.0", tmp_path).token) == len(first.token)
 
 
-def test_guessing_is_slowed():
+def test_guessing_is_slowed(monkeypatch):
+    monkeypatch.setattr("advisor.service.web.access.Budget", partial(Budget, clock=lambda: 0.0))
     access = Access(CockpitConfig(token=TOKEN), "0.0.0.0", None)
     assert all(access.admits(TOKEN) for _ in range(500))
     assert [access.admits("a guess") for _ in range(500)].count(None) > 400

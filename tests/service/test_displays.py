@@ -24,9 +24,10 @@ from advisor.service.displays.outlet import Echoes
 from advisor.service.displays.sentences import sentences
 from advisor.service.loop import alongside
 from replay.simulator import SimulatedBoat, steady_wind
+from tests.support.payloads import made_up
 from tests.support.service import PATIENCE_S, Daemon, Repeating, SerialAdapter
 
-LATEST = {
+GIVEN = {
     "instruments": {
         "time": "2025-06-14T12:00:00.000Z",
         **{"twd_deg": 359.97, "tws_kn": 10.0, "twa_deg": -40.0, "variation_deg": 3.0},
@@ -44,6 +45,7 @@ LATEST = {
     },
     "health": {"quantities": {"apparent_wind": {"fresh": True}}},
 }
+LATEST = {name: made_up(name, **keys) for name, keys in GIVEN.items()}
 BODIES = [
     "$SAVPW,4.50,N,2.32,M",
     "$SAMWD,0.0,T,357.0,M,10.0,N,5.1,M",
@@ -88,7 +90,9 @@ def test_what_is_unknown_is_not_sent():
 
 
 def test_a_wind_direction_that_was_only_heard_is_not_passed_on():
-    heard = LATEST | {"health": {"quantities": {"true_wind_direction": {"fresh": True}}}}
+    heard = LATEST | {
+        "health": made_up("health", quantities={"true_wind_direction": {"fresh": True}})
+    }
     assert not any("MWD" in line for line in written(heard))
     assert "environment.wind.directionTrue" not in values(Deltas().next(figures(heard)))
 
@@ -163,59 +167,51 @@ async def first_line(reader):
     return (await reader.readline()).decode()
 
 
-def test_tcp_is_sent_and_served_while_another_output_is_dead():
-    async def check():
-        lines, port = asyncio.Queue(), free_port()
+async def test_tcp_is_sent_and_served_while_another_output_is_dead():
+    lines, port = asyncio.Queue(), free_port()
 
-        async def multiplexer(reader, writer):
-            await lines.put(await first_line(reader))
+    async def multiplexer(reader, writer):
+        await lines.put(await first_line(reader))
+        writer.close()
+
+    async with await asyncio.start_server(multiplexer, "127.0.0.1", 0) as server:
+        client = f"tcp://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        dead = "serial:///no/such/port"
+        async with sending(client, dead, f"tcp-server://127.0.0.1:{port}") as displays:
+            heard = [await lines.get(), await lines.get()]  # it connects again
+            await until(lambda: "tcp-server" not in displays.problem)
+            reader, writer = await asyncio.open_connection("127.0.0.1", port)
+            heard.append(await first_line(reader))
             writer.close()
-
-        async with await asyncio.start_server(multiplexer, "127.0.0.1", 0) as server:
-            client = f"tcp://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-            dead = "serial:///no/such/port"
-            async with sending(client, dead, f"tcp-server://127.0.0.1:{port}") as displays:
-                heard = [await lines.get(), await lines.get()]  # it connects again
-                await until(lambda: "tcp-server" not in displays.problem)
-                reader, writer = await asyncio.open_connection("127.0.0.1", port)
-                heard.append(await first_line(reader))
-                writer.close()
-                assert "/no/such/port: no such file" in displays.problem
-        assert heard == 3 * [f"{written()[0]}\r\n"]
-
-    asyncio.run(check())
+            assert "/no/such/port: no such file" in displays.problem
+    assert heard == 3 * [f"{written()[0]}\r\n"]
 
 
 @pytest.mark.parametrize("also_read", [False, True])
-def test_serial(tmp_path, also_read):
-    async def check(adapter):
+async def test_serial(tmp_path, also_read):
+    with SerialAdapter(tmp_path / "port") as adapter:
         source = adapter.url if also_read else "udp://127.0.0.1:1"
         async with sending(adapter.url, service={"sources": [source]}):
-            return await asyncio.to_thread(os.read, adapter.master, 4096)
-
-    with SerialAdapter(tmp_path / "port") as adapter:
-        assert asyncio.run(check(adapter)).decode().startswith(f"{written()[0]}\r\n")
+            heard = await asyncio.to_thread(os.read, adapter.master, 4096)
+    assert heard.decode().startswith(f"{written()[0]}\r\n")
 
 
-def test_signal_k_is_sent_deltas_with_the_token():
-    async def check():
-        heard = asyncio.Queue()
+async def test_signal_k_is_sent_deltas_with_the_token():
+    heard = asyncio.Queue()
 
-        async def stream(request):
-            link = web.WebSocketResponse()
-            await link.prepare(request)
-            await heard.put((request.headers["Authorization"], await link.receive_str()))
-            return link
+    async def stream(request):
+        link = web.WebSocketResponse()
+        await link.prepare(request)
+        await heard.put((request.headers["Authorization"], await link.receive_str()))
+        return link
 
-        server = await asyncio.get_running_loop().create_server(web.Server(stream), "127.0.0.1", 0)
-        url = f"signalk://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-        async with sending(url, signalk={"token": "secret"}):
-            authorization, delta = await heard.get()
-        server.close()
-        assert authorization == "Bearer secret"
-        assert values(delta)["performance.velocityMadeGood"] == pytest.approx(2.315)
-
-    asyncio.run(check())
+    server = await asyncio.get_running_loop().create_server(web.Server(stream), "127.0.0.1", 0)
+    url = f"signalk://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+    async with sending(url, signalk={"token": "secret"}):
+        authorization, delta = await heard.get()
+    server.close()
+    assert authorization == "Bearer secret"
+    assert values(delta)["performance.velocityMadeGood"] == pytest.approx(2.315)
 
 
 def test_a_multiplexers_echo_reaches_neither_the_core_nor_the_recording(tmp_path):

@@ -1,11 +1,15 @@
 """Debian's Chromium under Playwright. Import the `chromium` fixture into a test module."""
 
+import os
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")  # about the widest that a device will have
 
 
 def find_chromium():
@@ -13,11 +17,29 @@ def find_chromium():
 
 
 @contextmanager
+def _fixed_fonts():
+    """A fontconfig file that offers DejaVu Sans alone, whatever else the machine has."""
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        for font in _FONTS:
+            installed = next(Path("/usr/share/fonts").rglob(font), None)
+            assert installed, f"{font} is missing: install fonts-dejavu-core, or run scripts/setup"
+            shutil.copy(installed, folder)
+        config = folder / "fonts.conf"
+        config.write_text(f"<fontconfig><dir>{name}</dir><cachedir>{name}</cachedir></fontconfig>")
+        yield str(config)
+
+
+@contextmanager
 def launched():
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+    with sync_playwright() as playwright, _fixed_fonts() as fonts:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(),
+            args=_QUIET,
+            env=os.environ | {"FONTCONFIG_FILE": fonts},
+        )
         try:
             yield browser
         finally:

@@ -10,14 +10,16 @@ from advisor.service.hub import Hub
 from advisor.service.web import Cockpit
 from advisor.service.wiring import with_flags
 from replay.simulator import SimulatedBoat, steady_wind
+from tests.support.payloads import made_up
 from tests.support.service import PATIENCE_S, wait_for
 
 PHONE, TABLET, E_READER = (390, 750), (1130, 780), (600, 760)
+SMALL_PHONE = (320, 568)
 SECOND_S = 0.2  # of the clock, for each second of sailing
 
 
 class Stage:
-    """Sails on starboard in 12 kn from north. `edits[topic]` is laid over that topic's payloads."""
+    """Sails on starboard in 12 kn from north."""
 
     def __init__(self, state_dir=None, **tables):
         self.boat = SimulatedBoat(wind=steady_wind(0.0, 12.0), leg_m=20_000, variation_deg=10.0)
@@ -29,6 +31,19 @@ class Stage:
         self.hub.witnesses.append(self.commands.append)
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._run)
+
+    @property
+    def edits(self):
+        """Keys to lay over each topic's payloads. A topic that the core does not send is made up.
+
+        They are held to the topic's type when set, and what they leave out is filled in blank.
+        """
+        return self._edits
+
+    @edits.setter
+    def edits(self, edits):
+        whole = {name: made_up(name, **keys) for name, keys in edits.items()}
+        self._edits = {name: {key: whole[name][key] for key in edits[name]} for name in edits}
 
     def __enter__(self):
         for _ in range(40):
@@ -42,17 +57,6 @@ class Stage:
     def __exit__(self, *_):
         self._loop.call_soon_threadsafe(self._task.cancel)
         self._thread.join(PATIENCE_S)
-
-    @contextmanager
-    def frozen(self):
-        """The server hangs with its sockets open, as it seems to when the Wi-Fi drops."""
-        stopped, thawed = threading.Event(), threading.Event()
-        self._loop.call_soon_threadsafe(lambda: stopped.set() or thawed.wait())
-        try:
-            assert stopped.wait(PATIENCE_S)
-            yield
-        finally:
-            thawed.set()
 
     def _run(self):
         with suppress(asyncio.CancelledError):
@@ -68,15 +72,20 @@ class Stage:
     def _step(self):
         for line in self.boat.step():
             for message in self.hub.advisor.feed(line, self.boat.t_s):
-                self.latest[message.topic.removeprefix("advisor/")] = message.payload
-        edits = dict(self.edits)
-        for name, payload in list(self.latest.items()):
+                self.latest[message.name] = message.payload
+        edits = self.edits
+        unsent = {name: made_up(name) for name in edits if name not in self.latest}
+        for name, payload in (self.latest | unsent).items():
             self.hub.publish([Message(f"advisor/{name}", payload | edits.get(name, {}))])
 
 
 @contextmanager
-def watched_page(chromium, url, size=PHONE, tolerated=()):
-    """Fails afterwards on any console error, and on any request to another address."""
+def watched_page(chromium, url, size=PHONE, tolerated=(), clock_runs=False):
+    """Fails afterwards on any console error, and on any request to another address.
+
+    Unless `clock_runs`, the page's clock moves only by `page.clock.run_for`, so that a loaded
+    machine cannot time the link out.
+    """
     context = chromium.new_context(viewport={"width": size[0], "height": size[1]}, has_touch=True)
     context.set_default_timeout(1000 * PATIENCE_S)
     page, errors, asked = context.new_page(), [], []
@@ -84,6 +93,9 @@ def watched_page(chromium, url, size=PHONE, tolerated=()):
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on("request", lambda request: asked.append(request.url))
     page.on("websocket", lambda socket: asked.append(socket.url))
+    if not clock_runs:
+        page.clock.install(time=0)
+        page.clock.pause_at(10 * PATIENCE_S)
     try:
         page.goto(url)
         yield page

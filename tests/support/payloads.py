@@ -1,4 +1,4 @@
-"""Holds a JSON value against the TypedDict that describes it."""
+"""Holds a JSON value against the TypedDict that describes it, and makes one up from it."""
 
 from types import NoneType, UnionType
 from typing import Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
@@ -10,6 +10,45 @@ def payload_faults(name, payload):
     """How a payload differs from its topic's type. The core's `time` may be there or not."""
     body = {key: value for key, value in payload.items() if key != "time"}
     return list(faults(body, TOPICS[name].payload_type, name))
+
+
+def made_up(name, /, **keys):
+    """A whole payload of that topic. Keys not given are blank, at any depth; wrong ones fail."""
+    payload = _filled(keys, TOPICS[name].payload_type)
+    assert payload_faults(name, payload) == [], payload_faults(name, payload)
+    return payload
+
+
+def _filled(value, kind):
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        return _best((_filled(value, each) for each in inner), kind)
+    if is_typeddict(kind) and isinstance(value, dict):
+        return _best((_filled_table(value, each) for each in _kinds_of(kind)), kind)
+    if origin is list and isinstance(value, list):
+        return [_filled(item, inner[0]) for item in value]
+    if origin is dict and isinstance(value, dict):
+        return {key: _filled(item, inner[1]) for key, item in value.items()}
+    return value
+
+
+def _best(values, kind):
+    return min(values, key=lambda value: len(list(faults(value, kind, ""))))
+
+
+def _filled_table(value, kind):
+    hints = get_type_hints(kind)
+    blanks = {key: _blank(hints[key]) for key in hints if key in kind.__required_keys__}
+    return blanks | {key: _filled(item, hints.get(key)) for key, item in value.items()}
+
+
+def _blank(kind):
+    origin, inner = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        return None if NoneType in inner else _blank(inner[0])
+    if is_typeddict(kind):
+        return _filled_table({}, kind)
+    return inner[0] if origin is Literal else (origin or kind)()
 
 
 def faults(value, kind, place):
