@@ -10,7 +10,7 @@ from advisor.config.course import Side, TemplateKind
 
 
 class MarkArguments(Arguments):
-    """Nothing for here; or a bearing and distance from here; or a position."""
+    """A mark is placed at the boat, at a bearing and distance from it, or at a position."""
 
     name: str | None = Field(None, min_length=1, max_length=80)
     bearing_deg: float | None = Field(None, ge=0, le=360)
@@ -29,7 +29,7 @@ class MarkArguments(Arguments):
 
 
 class TemplateArguments(Arguments):
-    """Laid from the start line, or from here, to the mean wind unless `twd_deg` is given."""
+    """A template is laid from the line or else the boat, to `twd_deg` or else the mean wind."""
 
     kind: TemplateKind = "windward-leeward"
     beat_m: float = Field(1500.0, ge=200, le=50_000)

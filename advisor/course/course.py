@@ -156,7 +156,7 @@ class Course:
         self._crew, self._route = crew, ()
 
     def _set_mark(self, args: MarkArguments, t_s: float) -> str:
-        """Each is added after the crew's last one."""
+        """Adds a mark after the crew's last one."""
         place = self._place_of(args)
         marks = () if self._crew is None else self._crew.marks
         if len(marks) >= MAX_MARKS:

@@ -42,7 +42,7 @@ class Layout:
         return len(self.marks) * self.laps - self.skips_last + (self.finish is not None)
 
     def stretch(self, leg: int) -> Stretch:
-        """For `leg` from 0 to `legs` - 1."""
+        """The leg of that number, from 0 to `legs` - 1."""
         previous = self._target(leg - 1).position if leg else self.origin
         following = self._target(leg + 1).position if leg + 1 < self.legs else None
         return Stretch(self._target(leg), previous, following)

@@ -13,8 +13,8 @@ SHORTEST_LINE_M = 10.0  # GPS cannot tell the direction of a shorter one
 
 @dataclass(frozen=True, slots=True)
 class Line:
-    """Looking up the course, the pin is the left end and the committee boat the right, unless
-    `reversed` says they are the other way round.
+    """A start line. Looking up the course, the pin is its left end and the committee boat its
+    right, unless `reversed` says they are the other way round.
     """
 
     pin: Position
@@ -27,7 +27,7 @@ class Line:
 
     @property
     def square_deg(self) -> float:
-        """The direction in which it is crossed."""
+        """The direction in which the line is crossed."""
         return self.pin.bearing_range(self.boat)[0] + (90 if self.reversed else -90)
 
     def facing(self, mark: Position) -> Line:
@@ -35,12 +35,12 @@ class Line:
         return self if self.distance_m(mark) < 0 else replace(self, reversed=not self.reversed)
 
     def distance_m(self, position: Position) -> float:
-        """Square to the line; negative on the course side."""
+        """The distance square to the line; negative on the course side."""
         bearing_deg, range_m = position.bearing_range(self.pin)
         return range_m * cos(radians(bearing_deg - self.square_deg))
 
     def bias(self, twd_deg: float) -> tuple[float, float]:
-        """Degrees off square, and metres to windward; positive favours the boat end."""
+        """The bias in degrees off square and metres to windward; positive favours the boat end."""
         bias_deg = wrap180(twd_deg - self.square_deg)
         if abs(bias_deg) > 90:  # a downwind start, where the end further to leeward is favoured
             bias_deg = wrap180(bias_deg + 180)

@@ -45,7 +45,7 @@ class Gate:
         return between(*self.ends)
 
     def marks(self, coming_from: Position) -> tuple[Mark, Mark]:
-        """The left one, to be left to port, and the right one."""
+        """The left mark, which is left to port, and the right mark."""
         one_deg, other_deg = (coming_from.bearing_range(end)[0] for end in self.ends)
         left, right = self.ends if wrap180(other_deg - one_deg) > 0 else self.ends[::-1]
         mark = Mark(f"{self.name}, left", left, self.source, "port")

@@ -53,7 +53,7 @@ class Start:
         return self._gun_s is not None and t_s < self._gun_s
 
     def time_to_start_s(self, t_s: float) -> float | None:
-        """Negative after the gun; None with no timer."""
+        """Seconds to the gun: negative after it, and None with no timer."""
         return None if self._gun_s is None else self._gun_s - t_s
 
     def is_current(self, t_s: float) -> bool:

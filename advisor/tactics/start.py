@@ -69,7 +69,7 @@ class Starter:
         self, line: Line, stretch: Stretch, situation: Situation, forecast: Forecast, left_s: float
     ) -> FirstLeg:
         """Routes the whole first leg from each end, in the wind forecast for the gun."""
-        felt = LaggedWind.of(situation.boat.t_s, situation.track, forecast).later(left_s)
+        lagged = LaggedWind.of(situation.boat.t_s, situation.track, forecast).later(left_s)
         inset = min(CLEARANCE_M / line.length_m, 0.5)
         best: dict[str, tuple[float, str]] = {}
         for end, share in (("pin", inset), ("boat", 1 - inset)):
@@ -77,8 +77,8 @@ class Starter:
             there = replace(situation, boat=replace(situation.boat, position=here))
             goal = self._goals.choose(there, forecast, stretch, here)
             upwind = is_upwind(here.bearing_range(goal.aim)[0], forecast.mean_twd_deg)
-            plan = Plan(there, forecast, felt, goal, upwind, board_of(1, upwind), reaction_s=0.0)
-            starboard_s, port_s = plan.either_board_s(there, felt)
+            plan = Plan(there, forecast, lagged, goal, upwind, board_of(1, upwind), reaction_s=0.0)
+            starboard_s, port_s = plan.either_board_s(there, lagged)
             best[end] = min((starboard_s, "starboard"), (port_s + 1e-2, "port"))
         end = min(best, key=lambda end: best[end])
         gain_s = abs(best["pin"][0] - best["boat"][0])
@@ -86,7 +86,7 @@ class Starter:
 
 
 def _time_to_line_s(line: Line, here: Position, situation: Situation, forecast: Forecast) -> float:
-    """At polar speed, with the current, to the point of the line that is soonest reached."""
+    """The time to the soonest point of the line, at polar speed and with the current."""
     boat, upwind = situation.boat, is_upwind(line.square_deg, forecast.mean_twd_deg)
     polar, leeway_deg = situation.performance.typical, close_hauled_leeway_deg(boat)
     sailing = Sailing.from_polar(polar, float(forecast.tws_kn[0]), upwind, leeway_deg)

@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections import deque
 
 from advisor.common.geo import Position
-from advisor.messages import Message, Payload
+from advisor.messages import Message, topics
+from advisor.messages.instruments import InstrumentsPayload
+from advisor.messages.polar import PerformancePayload
+from advisor.messages.tactics import AdvicePayload, RoutePayload
+from advisor.messages.wind import ForecastPayload
 from advisor.service.notices import printable
 
 TRACK_S = 1200
@@ -30,35 +34,46 @@ class Logbook:
         self.twd_deg: deque[float] = deque(maxlen=WIND_S)
         self.entries: deque[str] = deque(maxlen=50)
         self.entry_count = 0
-        self._latest: dict[str, Payload] = {}
-
-    def __getitem__(self, name: str) -> Payload:
-        return self._latest.get(name, {})
-
-    @property
-    def clock(self) -> str:
-        return str(self["instruments"].get("time") or "")[11:19] or "--:--:--"
+        self.clock = "--:--:--"
+        self.instruments: InstrumentsPayload | None = None
+        self.performance: PerformancePayload | None = None
+        self.forecast: ForecastPayload | None = None
+        self.advice: AdvicePayload | None = None
+        self.route: RoutePayload | None = None
 
     @property
     def mark_name(self) -> str:
-        return _mark_name(self["route"])
+        mark = self.route["mark"] if self.route else None
+        return printable(mark["name"]) if mark else ""
+
+    @property
+    def reason(self) -> str:
+        return printable(self.advice["reason"]) if self.advice else ""
+
+    @property
+    def action(self) -> str:
+        return self.advice["action"] if self.advice else "none"
 
     def hear(self, message: Message) -> None:
-        name, payload = message.topic.rpartition("/")[2], message.payload
-        before, self._latest[name] = self[name], payload
-        if name == "instruments":
-            self._plot(payload)
-        elif name == "advice" and payload["action"] in ("tack", "gybe"):
-            if payload["action"] != before.get("action"):
-                self._enter(f"{payload['action'].upper()}: {payload['reason']}")
-        elif name == "manoeuvre":
-            loss = figure(payload["loss_s"], ".1f", " s"), figure(payload["loss_m"], ".0f", " m")
-            self._enter(f"that {payload['kind']} lost {loss[0]}, {loss[1]}")
-        elif name == "route" and _mark_name(before) not in ("", _mark_name(payload)):
-            self._enter(f"rounded {_mark_name(before)}")
+        self.performance = topics.PERFORMANCE.read(message) or self.performance
+        self.forecast = topics.FORECAST.read(message) or self.forecast
+        if instruments := topics.INSTRUMENTS.read(message):
+            self.instruments, self.clock = instruments, (message.time or "")[11:19] or "--:--:--"
+            self._plot(instruments)
+        elif advice := topics.ADVICE.read(message):
+            if advice["action"] in ("tack", "gybe") and advice["action"] != self.action:
+                self._enter(f"{advice['action'].upper()}: {advice['reason']}")
+            self.advice = advice
+        elif turn := topics.MANOEUVRE.read(message):
+            loss = figure(turn["loss_s"], ".1f", " s"), figure(turn["loss_m"], ".0f", " m")
+            self._enter(f"that {turn['kind']} lost {loss[0]}, {loss[1]}")
+        elif route := topics.ROUTE.read(message):
+            before, self.route = self.mark_name, route
+            if before not in ("", self.mark_name):
+                self._enter(f"rounded {before}")
 
-    def _plot(self, instruments: Payload) -> None:
-        if instruments["lat"] is not None:
+    def _plot(self, instruments: InstrumentsPayload) -> None:
+        if instruments["lat"] is not None and instruments["lon"] is not None:
             self.track.append(Position(instruments["lat"], instruments["lon"]))
         if instruments["twd_deg"] is not None:
             self.twd_deg.append(instruments["twd_deg"])
@@ -66,8 +81,3 @@ class Logbook:
     def _enter(self, text: str) -> None:
         self.entries.append(f"{self.clock}  {printable(text)}")
         self.entry_count += 1
-
-
-def _mark_name(route: Payload) -> str:
-    mark = route.get("mark")
-    return printable(str(mark.get("name") or "")) if isinstance(mark, dict) else ""

@@ -17,7 +17,7 @@ from rich.text import Text
 
 from advisor.common.geo import Position
 from advisor.common.units import wrap180
-from advisor.service.notices import printable
+from advisor.messages.wind import ForecastPayload
 from replay.demo.canvas import Canvas, Dot, large
 from replay.demo.logbook import WIND_S, Logbook, bearing, figure, minutes
 
@@ -63,12 +63,12 @@ class _PlainLines:
         if new := book.entry_count - self._entries_shown:
             print(*list(book.entries)[-new:], sep="\n", flush=True)
         elif self._seconds % PLAIN_EVERY_S == 0:
-            boat, advice = book["instruments"], book["advice"]
+            boat = book.instruments
             print(
-                f"{book.clock}  wind {bearing(boat.get('twd_deg'))}"
-                f" {figure(boat.get('tws_kn'), '4.1f', ' kn')},"
-                f" boat {figure(boat.get('stw_kn'), '.1f', ' kn')}"
-                f"  {advice.get('action', 'none')}: {printable(advice.get('reason', ''))}",
+                f"{book.clock}  wind {bearing(boat['twd_deg'] if boat else None)}"
+                f" {figure(boat['tws_kn'] if boat else None, '4.1f', ' kn')},"
+                f" boat {figure(boat['stw_kn'] if boat else None, '.1f', ' kn')}"
+                f"  {book.action}: {book.reason}",
                 flush=True,
             )
         self._seconds += 1
@@ -103,28 +103,31 @@ def _panel(content: RenderableType, title: str, style: str = "dim") -> Panel:
 
 
 def _call(book: Logbook) -> Panel:
-    advice = book["advice"]
-    action, next_turn_s = advice.get("action", "none"), advice.get("next_turn_s")
+    advice = book.advice
+    action, next_turn_s = book.action, advice["next_turn_s"] if advice else None
     word, style = "--" if action == "none" else action.upper(), _CALL_STYLES[action]
     if action == "hold" and next_turn_s is not None and next_turn_s <= COUNTDOWN_S:
         word, style = str(max(round(next_turn_s), 0)), "yellow"
-    reason = Text(printable(advice.get("reason", "")), "bold", justify="center")
+    reason = Text(book.reason, "bold", justify="center")
     content = Group(Align.center(Text(large(word), style, no_wrap=True)), Text(), reason)
     return _panel(content, f"Sailing Advisor  {book.clock}", style)
 
 
 def _numbers(book: Logbook) -> Table:
-    boat, target = book["instruments"], book["performance"]
-    twa_deg, target_deg = boat.get("twa_deg"), target.get("target_twa_deg")
+    boat, target = book.instruments, book.performance
+    twa_deg, target_deg = (
+        boat["twa_deg"] if boat else None,
+        target["target_twa_deg"] if target else None,
+    )
     side = "" if twa_deg is None else " stbd" if twa_deg > 0 else " port"
     table = Table.grid(expand=True, padding=(0, 1))
     for style in ("dim", "bold", "dim", "bold"):
         table.add_column(style=style, no_wrap=True)
     table.add_row(
         "speed",
-        figure(boat.get("stw_kn"), ".1f", " kn"),
+        figure(boat["stw_kn"] if boat else None, ".1f", " kn"),
         "target",
-        figure(target.get("target_speed_kn"), ".1f", " kn"),
+        figure(target["target_speed_kn"] if target else None, ".1f", " kn"),
     )
     table.add_row(
         "angle",
@@ -134,9 +137,9 @@ def _numbers(book: Logbook) -> Table:
     )
     table.add_row(
         "heading",
-        bearing(boat.get("heading_deg")),
+        bearing(boat["heading_deg"] if boat else None),
         "of polar",
-        figure(target.get("polar_pct"), ".0f", " %").ljust(7),
+        figure(target["polar_pct"] if target else None, ".0f", " %").ljust(7),
     )
     return table
 
@@ -144,9 +147,9 @@ def _numbers(book: Logbook) -> Table:
 def _wind(book: Logbook, columns: int, rows: int) -> Panel:
     """The last minutes of wind direction, running into the forecast and its band."""
     canvas = Canvas(max(columns, 1), max(rows, 1))
-    boat, forecast = book["instruments"], book["forecast"]
-    title = f"Wind {bearing(boat.get('twd_deg'))}"
-    title += f" {figure(boat.get('tws_kn'), '.1f', ' kn')}, and forecast"
+    boat, forecast = book.instruments, book.forecast
+    title = f"Wind {bearing(boat['twd_deg'] if boat else None)}"
+    title += f" {figure(boat['tws_kn'] if boat else None, '.1f', ' kn')}, and forecast"
     if not book.twd_deg:
         return _panel(canvas.text(), title)
     now_deg = book.twd_deg[-1]
@@ -158,8 +161,7 @@ def _wind(book: Logbook, columns: int, rows: int) -> Panel:
         return across * canvas.width, (1 - wrap180(deg - mean_deg) / span_deg) * canvas.height / 2
 
     canvas.line([at(-WIND_S, mean_deg), at(FORECAST_S, mean_deg)], "dim", spacing=4)
-    columns_of = (forecast.get(key) or () for key in ("horizon_s", "twd_deg", "band80_deg"))
-    ahead = [row for row in zip(*columns_of, strict=False) if None not in row]
+    ahead = _ahead(forecast) if forecast else []
     for side, style in ((-1, "blue"), (1, "blue"), (0, "yellow")):
         dots = [at(ahead_s, deg + side * band_deg) for ahead_s, deg, band_deg in ahead]
         canvas.line([at(0, now_deg), *dots], style)
@@ -169,9 +171,15 @@ def _wind(book: Logbook, columns: int, rows: int) -> Panel:
     return _panel(canvas.text(), title)
 
 
+def _ahead(forecast: ForecastPayload) -> list[tuple[int, float, float]]:
+    """Seconds ahead, direction and half-width of the band, wherever all are known."""
+    rows = zip(forecast["horizon_s"], forecast["twd_deg"], forecast["band80_deg"], strict=False)
+    return [(s, deg, band) for s, deg, band in rows if deg is not None and band is not None]
+
+
 def _chart(book: Logbook, marks: Sequence[Position], columns: int, rows: int) -> Panel:
     """North up, with the track behind and the planned route ahead."""
-    canvas, route = Canvas(max(columns, 1), max(rows, 1)), book["route"]
+    canvas, route = Canvas(max(columns, 1), max(rows, 1)), book.route
     places = [marks[0].offset_m(place) for place in (*marks, *book.track)]
     norths = [north_m for _, north_m in places]
     mid_east_m = sum(east_m for east_m, _ in places[: len(marks)]) / len(marks)
@@ -183,13 +191,15 @@ def _chart(book: Logbook, marks: Sequence[Position], columns: int, rows: int) ->
         east_m, north_m = place_m[0] - mid_east_m, place_m[1] - mid_north_m
         return canvas.width / 2 + east_m * scale, canvas.height / 2 - north_m * scale
 
-    planned = [Position(point["lat"], point["lon"]) for point in route.get("points") or ()]
+    planned = [Position(point["lat"], point["lon"]) for point in (route["points"] if route else ())]
     canvas.line([at(marks[0].offset_m(place)) for place in planned], "yellow", spacing=3)
     canvas.line([at(place) for place in places[len(marks) :]], "cyan")
     for place in places[: len(marks)]:
         canvas.label(*at(place), "◆", "bold red")
     if book.track:
-        heading_deg = book["instruments"].get("heading_deg") or 0.0
+        heading_deg = (book.instruments["heading_deg"] if book.instruments else None) or 0.0
         canvas.label(*at(places[-1]), "↑↗→↘↓↙←↖"[round(heading_deg / 45) % 8], "bold reverse")
-    title = f"{book.mark_name} in {minutes(route.get('eta_s'))}" if book.mark_name else "Course"
+    title = (
+        f"{book.mark_name} in {minutes(route['eta_s'])}" if route and book.mark_name else "Course"
+    )
     return _panel(canvas.text(), title)

@@ -13,6 +13,7 @@ from advisor.service.broker import find_mosquitto
 from replay.demo.logbook import Logbook
 from replay.demo.readout import screen
 from replay.simulator import SimulatedBoat
+from tests.support.payloads import made_up
 from tests.support.service import ADVISOR, Subscriber, advisor, environment
 
 
@@ -57,7 +58,7 @@ def test_the_screen_fits_any_terminal_and_keeps_text_as_text(size):
         for line in boat.step():
             for message in core.feed(line, boat.t_s):
                 book.hear(message)
-    book.hear(Message("advisor/advice", {"action": "tack", "reason": "[/b]\x1b[2J"}))
+    book.hear(Message("advisor/advice", made_up("advice", action="tack", reason="[/b]\x1b[2J")))
     console = Console(file=io.StringIO(), width=size[0], height=size[1])
 
     console.print(screen(book, [boat.origin], ["hint"], *size))
