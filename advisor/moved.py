@@ -118,6 +118,19 @@ MOVED = {
     "advisor.wind.straying": "advisor.wind.forecast.kriging",
     "advisor.wind.training": "advisor.wind.neural.training",
     "advisor.wind.weights": "advisor.wind.neural.network",
+    "replay.debrief.caveats": "replay.debrief.losses.findings",
+    "replay.debrief.collect": "replay.debrief.sailed.collect",
+    "replay.debrief.findings": "replay.debrief.losses.findings",
+    "replay.debrief.foresight": "replay.debrief.losses.foresight",
+    "replay.debrief.groove": "replay.debrief.losses.crew_model",
+    "replay.debrief.legs": "replay.debrief.sailed.legs",
+    "replay.debrief.polars": "replay.debrief.losses.polars",
+    "replay.debrief.review": "replay.debrief.losses.review",
+    "replay.debrief.steps": "replay.debrief.sailed.wind_steps",
+    "replay.debrief.targets": "replay.debrief.losses.polars",
+    "replay.debrief.timeline": "replay.debrief.page.render",
+    "replay.debrief.track": "replay.debrief.sailed.track",
+    "replay.debrief.turns": "replay.debrief.sailed.turns",
     "replay.debrief.words": "replay.debrief.formatting",
     "replay.logs.tables.calendar": "replay.logs.tables.times",
     "replay.logs.tables.cells": "advisor.common.cells",
@@ -140,6 +153,8 @@ RENAMED = {
     "advisor.tactics.rivals.view": {"View": "PolicyInputs"},
     "advisor.tactics.turns": {"Turns": "SideTracker"},
     "advisor.wind.spectrum": {"Fit": "SpectrumFit"},
+    "replay.debrief.collect": {"Heard": "Replayed"},
+    "replay.debrief.groove": {"Groove": "CrewModel"},
 }
 
 

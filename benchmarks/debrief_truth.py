@@ -13,9 +13,9 @@ import sys
 import numpy as np
 
 from advisor.common.units import KNOT_MS
-from replay.debrief.foresight import quickest
-from replay.debrief.groove import FOOTING_DEG, LEAD_IN_S, LEAD_OUT_S
-from replay.debrief.legs import Leg
+from replay.debrief.losses.crew_model import FOOTING_DEG, LEAD_IN_S, LEAD_OUT_S
+from replay.debrief.losses.foresight import quickest
+from replay.debrief.sailed.legs import Leg
 from replay.debrief.series import heading_for, smooth
 from replay.simulator import Crew, Faults, Handling, ShiftyWind, SimulatedBoat, steady_wind
 from tests.support.debrief import Sail

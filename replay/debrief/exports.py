@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from advisor.messages import Payload, number
+from advisor.messages import number
 from replay.debrief import series
 from replay.debrief.outing import Outing
 from replay.debrief.report import Report
-from replay.debrief.timeline import against_target
 
 SENSED = (
     "lat",
@@ -38,7 +37,7 @@ def track_csv(report: Report) -> str:
     return _csv(("outing", "time", "t_s", *SENSED, *JUDGED, "action", "reason"), rows)
 
 
-def records_csv(records: list[Payload]) -> str:
+def records_csv(records: Sequence[Mapping[str, object]]) -> str:
     """The JSON's legs or manoeuvres, without the fields that are lists."""
     first = records[0] if records else {"outing": None, "time": None, "kind": None}
     names = [name for name, value in first.items() if not isinstance(value, list | dict)]
@@ -81,7 +80,7 @@ def _point(segment: Element, lat: float, lon: float, time: str | None) -> None:
 
 
 def _seconds(outing_number: int, outing: Outing) -> Iterator[list[object]]:
-    track, judged, calls = outing.track, against_target(outing), outing.heard.calls
+    track, judged, calls = outing.track, outing.against_target(), outing.replayed.calls
     table = np.column_stack([*(getattr(track, n) for n in SENSED), *(judged[n] for n in JUDGED)])
     digits = [7 if name in ("lat", "lon") else 2 for name in (*SENSED, *JUDGED)]
     called_s = np.rint([call.t_s - track.start_s for call in calls])

@@ -7,26 +7,27 @@ from collections.abc import Callable
 import numpy as np
 
 from advisor.common.units import Array
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
 from replay.debrief import series
-from replay.debrief.caveats import caveats
-from replay.debrief.findings import find_losses
+from replay.debrief.losses.findings import caveats, find_losses
+from replay.debrief.losses.review import SHIFT_DEG, Review
 from replay.debrief.outing import Outing
-from replay.debrief.review import SHIFT_DEG, Review
-from replay.debrief.turns import TURN_OF, SailedTurn, compare
+from replay.debrief.sailed.turns import TURN_OF, SailedTurn, compare
+from replay.debrief.schema import LegFigures, OutingFigures, SideFigures, TurnFigures
 
 SIDES = {"port": -1, "starboard": 1}
 LEAST_SIDE_S = 60
 
 
-def outing_figures(outing: Outing) -> Payload:
+def outing_figures(n: int, outing: Outing) -> OutingFigures:
     track, clock = outing.track, outing.clock
     raced = np.zeros(len(track), dtype=bool)
     for review in outing.raced:
         raced[review.leg.part] = True
     shown = raced if raced.any() else ~raced
-    tws_kn = track.felt_kn[shown & np.isfinite(track.felt_kn)]
+    tws_kn = track.lagged_tws_kn[shown & np.isfinite(track.lagged_tws_kn)]
     return {
+        "outing": n,
         "time": clock.iso(0),
         "start_s": number(track.start_s),
         "duration_s": len(track),
@@ -40,28 +41,35 @@ def outing_figures(outing: Outing) -> Payload:
         "target_pct": {kind: _target_pct(outing.legs_of(kind)) for kind in (*TURN_OF, "reach")},
         "favoured_pct": _favoured_pct(outing.legs_of("beat")),
         "findings": [
-            {"cause": f.cause, "title": f.title, "loss_s": number(f.loss_s), "text": f.text}
-            | {"time": clock.iso(f.at), "t_s": number(track.start_s + f.at)}
+            {
+                "cause": f.cause,
+                "title": f.title,
+                "loss_s": number(f.loss_s),
+                "text": f.text,
+                "time": clock.iso(f.at),
+                "t_s": number(track.start_s + f.at),
+            }
             for f in find_losses(outing)
         ],
         "caveats": list(caveats(outing)),
         "tacks": compare(outing.turns_of("tack")),
         "gybes": compare(outing.turns_of("gybe")),
         "sides": {kind: _sides(outing, kind) for kind in TURN_OF},
-        "calibration": outing.heard.calibration,
-        "instrument_notes": outing.heard.remarks,
+        "calibration": outing.replayed.calibration,
+        "instrument_notes": outing.replayed.remarks,
     }
 
 
-def leg_figures(outing: Outing, review: Review) -> Payload:
+def leg_figures(n: int, outing: Outing, review: Review) -> LegFigures:
     track, leg, foresight = outing.track, review.leg, review.foresight
-    races = (n for n, race in enumerate(outing.races, 1) if any(r.leg == leg for r in race))
+    races = (i for i, race in enumerate(outing.races, 1) if any(r.leg == leg for r in race))
     shifty = leg.kind != "reach" and np.isfinite(review.lift_deg).any()
 
     def settled(values: Array, digits: int = 1) -> float | None:
         return number(series.mean(values[leg.part][review.settled]), digits)
 
     return {
+        "outing": n,
         "leg": outing.numbers.get(leg),
         "race": next(races, None),
         "kind": leg.kind,
@@ -77,21 +85,26 @@ def leg_figures(outing: Outing, review: Review) -> Payload:
         "turns": len(review.turns),
         "lifted_s": int((review.lift_deg > SHIFT_DEG).sum()) if shifty else None,
         "headed_s": int((review.lift_deg < -SHIFT_DEG).sum()) if shifty else None,
-        "overstood_m": review.overstand and number(review.overstand.distance_m, 0),
-        "foresight_s": foresight and number(foresight.time_s),
-        "foresight_turns": foresight and foresight.turns,
-        "behind_foresight_s": foresight and number(leg.duration_s - foresight.time_s),
+        "overstood_m": number(review.overstand.distance_m, 0) if review.overstand else None,
+        "foresight_s": number(foresight.time_s) if foresight else None,
+        "foresight_turns": foresight.turns if foresight else None,
+        "behind_foresight_s": number(leg.duration_s - foresight.time_s) if foresight else None,
         "turns_loss_s": number(review.turns_loss_s + review.scrambles_loss_s),
         "speed_loss_s": number(sum(spell.loss_s for spell in review.spells())),
-        "overstand_loss_s": review.overstand and number(review.overstand.loss_s),
+        "overstand_loss_s": number(review.overstand.loss_s) if review.overstand else None,
         "shifts_loss_s": number(review.shifts_loss_s),
     }
 
 
-def turn_figures(outing: Outing, turn: SailedTurn) -> Payload:
-    """As on the manoeuvre topic, with the raced leg that it was on, if any."""
+def turn_figures(n: int, outing: Outing, turn: SailedTurn) -> TurnFigures:
+    """A turn as on the manoeuvre topic, with the raced leg that it was on, if any."""
     legs = (number for leg, number in outing.numbers.items() if turn.is_on(leg))
-    return turn.payload | {"start_time": outing.clock.iso(turn.at), "leg": next(legs, None)}
+    return {
+        "outing": n,
+        **turn.measured,
+        "start_time": outing.clock.iso(turn.at),
+        "leg": next(legs, None),
+    }
 
 
 def _joined(reviews: list[Review], values: Callable[[Review], Array]) -> Array:
@@ -110,7 +123,7 @@ def _favoured_pct(beats: list[Review]) -> float | None:
     return number(100 * np.mean(shifted_deg > 0)) if len(shifted_deg) >= LEAST_SIDE_S else None
 
 
-def _sides(outing: Outing, kind: str) -> Payload | None:
+def _sides(outing: Outing, kind: str) -> dict[str, SideFigures] | None:
     """Port against starboard, without the seconds spent reaching for a mark."""
     track, reviews = outing.track, outing.legs_of(kind)
 
@@ -120,19 +133,22 @@ def _sides(outing: Outing, kind: str) -> Payload | None:
     pace = _joined(reviews, lambda review: review.pace)
     on_vmg = np.isfinite(_joined(reviews, lambda review: review.target_twa_deg))
     stw_kn, twa_deg = column(track.stw_kn), np.abs(column(track.twa_deg))
-    figures = {
-        "tws_kn": column(track.tws_kn),
-        "stw_kn": stw_kn,
-        "twa_deg": twa_deg,
-        "vmg_kn": stw_kn * np.abs(np.cos(np.radians(twa_deg))),
-        "heel_deg": np.abs(column(track.heel_deg)),
-        "target_pct": 100 * pace,
-    }
     seconds = {name: on_vmg & (column(track.side) == side) for name, side in SIDES.items()}
     if min(mask.sum() for mask in seconds.values()) < LEAST_SIDE_S:
         return None
-    return {
-        name: {"duration_s": int(mask.sum())}
-        | {key: number(series.mean(values[mask]), 2) for key, values in figures.items()}
-        for name, mask in seconds.items()
-    }
+
+    def side_figures(mask: series.Mask) -> SideFigures:
+        def mean(values: Array) -> float | None:
+            return number(series.mean(values[mask]), 2)
+
+        return {
+            "duration_s": int(mask.sum()),
+            "tws_kn": mean(column(track.tws_kn)),
+            "stw_kn": mean(stw_kn),
+            "twa_deg": mean(twa_deg),
+            "vmg_kn": mean(stw_kn * np.abs(np.cos(np.radians(twa_deg)))),
+            "heel_deg": mean(np.abs(column(track.heel_deg))),
+            "target_pct": mean(100 * pace),
+        }
+
+    return {name: side_figures(mask) for name, mask in seconds.items()}

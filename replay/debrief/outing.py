@@ -6,15 +6,18 @@ from dataclasses import dataclass, replace
 from datetime import time, tzinfo
 from functools import cached_property
 
+import numpy as np
+
+from advisor.common.units import Array
 from advisor.polar import Polar
-from replay.debrief.collect import Heard
 from replay.debrief.formatting import Clock
-from replay.debrief.legs import Leg, find_legs
+from replay.debrief.losses.review import Review, review_legs
 from replay.debrief.races import find_races
-from replay.debrief.review import Review, review_legs
-from replay.debrief.steps import Step, measure_steps, without_steps
-from replay.debrief.track import Track, build_track
-from replay.debrief.turns import SailedTurn, place_turns
+from replay.debrief.sailed.collect import Replayed
+from replay.debrief.sailed.legs import Leg, find_legs
+from replay.debrief.sailed.track import Track, build_track
+from replay.debrief.sailed.turns import SailedTurn, place_turns
+from replay.debrief.sailed.wind_steps import Step, measure_steps, without_steps
 
 DAY_S = 86400
 LEAST_CUT_LEG_S = 90
@@ -31,7 +34,7 @@ class Window:
 
 @dataclass(frozen=True)
 class Outing:
-    heard: Heard
+    replayed: Replayed
     track: Track
     clock: Clock
     reviews: list[Review]
@@ -55,14 +58,34 @@ class Outing:
         """The tacks or gybes made while racing, roundings apart."""
         return [turn for review in self.raced for turn in review.turns if turn.kind == kind]
 
+    def against_target(self) -> dict[str, Array]:
+        """Columns for the plots and the CSV, a value a second, known on legs only."""
+        names = ("target_speed_kn", "target_twa_deg", "target_pct", "lift_deg", "leg")
+        columns = {name: np.full(len(self.track), np.nan) for name in names}
+        for review in self.reviews:
+            number = self.numbers.get(review.leg, np.nan)
+            lift_deg = np.nan if review.leg.kind == "reach" else review.lift_deg
+            values = (
+                review.target_speed_kn,
+                review.target_twa_deg,
+                100 * review.pace,
+                lift_deg,
+                number,
+            )
+            for name, value in zip(names, values, strict=True):
+                columns[name][review.leg.part] = value
+        return columns
 
-def analyse(heard: Heard, best: Polar, typical: Polar, zone: tzinfo, window: Window) -> Outing:
-    track = build_track(heard)
+
+def analyse(
+    replayed: Replayed, best: Polar, typical: Polar, zone: tzinfo, window: Window
+) -> Outing:
+    track = build_track(replayed)
     clock = Clock(track.start_unix_s, zone)
-    legs, turns = find_legs(track), place_turns(track, heard.manoeuvres)
+    legs, turns = find_legs(track), place_turns(track, replayed.manoeuvres)
     steps = measure_steps(track, legs, turns)
     track = without_steps(track, legs, steps)
-    for gun in (round(gun_s - track.start_s) for gun_s in heard.guns_s):
+    for gun in (round(gun_s - track.start_s) for gun_s in replayed.guns_s):
         legs = _within(legs, 0, gun - PRE_START_S) + _within(legs, gun, len(track))
     if window != Window():
         legs = _within(legs, *_seconds(window, clock, len(track)))
@@ -70,7 +93,7 @@ def analyse(heard: Heard, best: Polar, typical: Polar, zone: tzinfo, window: Win
     doubted = {kind for kind, step in steps.items() if step.untrusted}
     reviews = [replace(r, shifts_loss_s=None) if r.leg.kind in doubted else r for r in reviews]
     races = find_races(reviews) if window == Window() or not reviews else [reviews]
-    return Outing(heard, track, clock, reviews, races, turns, steps)
+    return Outing(replayed, track, clock, reviews, races, turns, steps)
 
 
 def _seconds(window: Window, clock: Clock, length_s: int) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from replay.debrief import series
-from replay.debrief.review import Review
+from replay.debrief.losses.review import Review
 
 JOIN_S = 150  # an offset mark or a spinnaker drop may lie between two legs
 SHORT = 0.35  # of the day's usual leg

@@ -10,11 +10,11 @@ from functools import cached_property
 from advisor.config import Config
 from advisor.core import Advisor
 from advisor.errors import UserError
-from advisor.messages import Payload
-from replay.debrief.collect import Collector
 from replay.debrief.figures import leg_figures, outing_figures, turn_figures
+from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import Outing, Window, analyse
-from replay.debrief.polars import Polars
+from replay.debrief.sailed.collect import Collector
+from replay.debrief.schema import Figures
 from replay.logs import Logs
 from replay.player import play
 
@@ -37,19 +37,17 @@ class Report:
         return raced[-1] if raced else len(self.outings) - 1
 
     @cached_property
-    def figures(self) -> Payload:
+    def figures(self) -> Figures:
         numbered = list(enumerate(self.outings, 1))
-        outings: list[Payload] = [{"outing": n} | outing_figures(outing) for n, outing in numbered]
+        outings = [outing_figures(n, outing) for n, outing in numbered]
         return {
             "version": FORMAT_VERSION,
             "logs": self.log_names,
             "notes": self.notes,
             "findings": outings[self.latest]["findings"][:3],
             "outings": outings,
-            "legs": [{"outing": n} | leg_figures(o, r) for n, o in numbered for r in o.reviews],
-            "manoeuvres": [
-                {"outing": n} | turn_figures(o, turn) for n, o in numbered for turn in o.turns
-            ],
+            "legs": [leg_figures(n, o, r) for n, o in numbered for r in o.reviews],
+            "manoeuvres": [turn_figures(n, o, turn) for n, o in numbered for turn in o.turns],
             "polar": self.polars.figures(),
         }
 
@@ -63,7 +61,7 @@ def debrief(
     window: Window = WHOLE,
     progress: Callable[[float], None] | None = None,
 ) -> Report:
-    """Takes what `replay.prepare` gives.
+    """Debriefs the logs. It takes what `replay.prepare` gives.
 
     Raises UserError for a log that cannot be read, or logs with no sailing data in them.
     """

@@ -21,7 +21,7 @@ def smooth(values: Array, window_s: int) -> Array:
 
 
 def ratio(above: Array, below: Array, least: float = 0.5) -> Array:
-    """Unknown where `below` is under `least`."""
+    """The quotient, unknown where `below` is under `least`."""
     return np.asarray(above / np.where(below >= least, below, np.nan))
 
 
@@ -39,7 +39,7 @@ def resample(t_s: Array, values: Array, onto_s: Array, max_gap_s: float) -> Arra
 
 
 def bridged(values: Array, max_gap_s: float = np.inf) -> Array:
-    """With its gaps filled. With no limit, the ends are held too."""
+    """The values with their gaps filled. With no limit, the ends are held too."""
     t_s = np.arange(len(values), dtype=float)
     return resample(t_s, values, t_s, max_gap_s)
 
@@ -50,7 +50,7 @@ def bridged_points(points: Points) -> Points:
 
 
 def unwrapped(deg: Array) -> Array:
-    """Running on past 360 and below 0 without a jump."""
+    """The angles, running on past 360 and below 0 without a jump."""
     known, whole_deg = np.isfinite(deg), deg.copy()
     whole_deg[known] = np.unwrap(deg[known], period=360)
     return whole_deg

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from replay.debrief.foresight import quickest
+from replay.debrief.losses.foresight import quickest
 
 SPEED_MS = 3.0
 VMG_MS = SPEED_MS * np.cos(np.pi / 4)

@@ -5,9 +5,9 @@ import pytest
 from advisor.instruments import Corrections
 from advisor.messages import Message
 from replay.debrief import Window
-from replay.debrief.collect import Collector
 from replay.debrief.exports import track_csv, track_gpx
 from replay.debrief.page import render
+from replay.debrief.sailed.collect import Collector
 from replay.simulator import Faults, Handling, ShiftyWind
 from tests.support.debrief import Sail, losses, raced, racer
 

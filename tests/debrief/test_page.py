@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from replay.debrief.collect import Call
 from replay.debrief.page import render
+from replay.debrief.sailed.collect import Call
 from tests.support.browser import chromium  # noqa: F401
 from tests.support.debrief import Sail, racer
 
@@ -23,7 +23,7 @@ def report_file(tmp_path_factory):
     report = sail.round(2).report()
     (outing,) = report.outings
     calls = [Call(1, "hold", "lifted 4°"), Call(100, "tack", MARKUP), Call(110, "none", "turning")]
-    outing = replace(outing, heard=replace(outing.heard, calls=calls, remarks=[MARKUP]))
+    outing = replace(outing, replayed=replace(outing.replayed, calls=calls, remarks=[MARKUP]))
     report = replace(report, outings=[*earlier.outings, outing], log_names=[MARKUP], notes=[MARKUP])
     path = tmp_path_factory.mktemp("debrief") / "report.html"
     path.write_text(render(report), encoding="utf-8")

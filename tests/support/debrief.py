@@ -7,9 +7,9 @@ from advisor.instruments import Instruments, instruments_payload
 from advisor.messages import Message
 from advisor.polar import Performance
 from replay.debrief import Report, Window
-from replay.debrief.collect import Collector
+from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import analyse
-from replay.debrief.polars import Polars
+from replay.debrief.sailed.collect import Collector
 from replay.simulator import Crew, SimulatedBoat, steady_wind
 
 ON_THE_LAYLINE = Crew(obeys=False, overstand_deg=0.5)
@@ -65,8 +65,8 @@ class Sail:
                     collector.add(t_s, Message(f"advisor/{topic}", time | payload), boat.correction)
         polars = Polars.learnt_by(performance)
         outings = [
-            analyse(heard, polars.best, polars.typical, UTC, window or Window())
-            for heard in collector.outings()
+            analyse(replayed, polars.best, polars.typical, UTC, window or Window())
+            for replayed in collector.outings()
         ]
         return Report(config, ["simulated"], [], outings, polars)
 

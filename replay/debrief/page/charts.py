@@ -8,14 +8,16 @@ from math import ceil, floor
 import numpy as np
 
 from advisor.common.units import Array
-from advisor.messages import Payload
 from advisor.polar.reference_tacks import ReferenceTack
 from replay.debrief import series
+from replay.debrief.losses.polars import Polars
+from replay.debrief.losses.review import SHIFT_DEG, Review
 from replay.debrief.outing import Outing
-from replay.debrief.polars import Polars
-from replay.debrief.review import SHIFT_DEG, Review
+from replay.debrief.sailed.turns import CURVE_S, SailedTurn
+from replay.debrief.schema import MedianTurn, OutingFigures, TurnsCompared
 from replay.debrief.series import Points
-from replay.debrief.turns import CURVE_S, SailedTurn
+
+Drawing = dict[str, object]  # read only by a template
 
 SKETCH_PX, SKETCH_MARGIN_PX, SKETCH_POINTS = 240, 16, 400
 CURVE_BOX = (38, 10, 450, 200)  # left, top, right, bottom
@@ -24,10 +26,14 @@ POLAR_PX, POLAR_CENTRE = 200, 26 + 228j  # the outer ring, and the origin as x +
 POLAR_DEG = np.arange(28.0, 181.0, 2.0)
 MOST_DOTS = 250  # for each wind speed
 TREND_BOX = (24, 26, 216, 70)
-TRENDS: tuple[tuple[str, str, Callable[[Payload], float | None]], ...] = (
+TRENDS: tuple[tuple[str, str, Callable[[OutingFigures], float | None]], ...] = (
     ("Upwind, of target", "%", lambda outing: outing["target_pct"]["beat"]),
     ("Downwind, of target", "%", lambda outing: outing["target_pct"]["run"]),
-    ("Typical tack", "s", lambda outing: (outing["tacks"]["typical"] or {}).get("loss_s")),
+    (
+        "Typical tack",
+        "s",
+        lambda outing: tack["loss_s"] if (tack := outing["tacks"]["typical"]) else None,
+    ),
     ("On the lifted tack", "%", lambda outing: outing["favoured_pct"]),
 )
 
@@ -40,7 +46,7 @@ def path(x: Array, y: Array) -> str:
     )
 
 
-def leg_sketch(outing: Outing, review: Review) -> Payload | None:
+def leg_sketch(outing: Outing, review: Review) -> Drawing | None:
     """A beat or run with the wind from the top, beside the track of perfect foresight."""
     track, leg = outing.track, review.leg
     wind_deg = series.mean_direction(track.twd_deg[leg.part])
@@ -70,8 +76,8 @@ def leg_sketch(outing: Outing, review: Review) -> Payload | None:
 
 
 def turn_curves(
-    turns: list[SailedTurn], compared: Payload, model: ReferenceTack | None
-) -> Payload | None:
+    turns: list[SailedTurn], compared: TurnsCompared, model: ReferenceTack | None
+) -> Drawing | None:
     """Speed through each clean turn."""
     if compared["typical"] is None:
         return None
@@ -88,14 +94,13 @@ def turn_curves(
     def y(pct: Array) -> Array:
         return np.interp(pct, (ticks_pct[0], ticks_pct[-1]), (bottom, top), right=np.nan)
 
-    def middle(name: str) -> str | None:
-        group = compared[name]
+    def middle(group: MedianTurn | None) -> str | None:
         return path(x(CURVE_S), y(np.array(group["speed_curve_pct"], float))) if group else None
 
     return {
         "each": "".join(path(x(CURVE_S), y(pct)) for pct in each),
-        "typical": middle("typical"),
-        "best": middle("best"),
+        "typical": middle(compared["typical"]),
+        "best": middle(compared["best"]),
         "model": model and path(x(model.t_s), y(100 * model.speed_share)),
         "modelled": model,
         "x_ticks": list(zip(CURVE_S[::10].astype(int), x(CURVE_S[::10]).round(1), strict=True)),
@@ -103,7 +108,7 @@ def turn_curves(
     }
 
 
-def polar(polars: Polars) -> Payload | None:
+def polar(polars: Polars) -> Drawing | None:
     winds_kn = polars.winds_kn()
     if not winds_kn:
         return None
@@ -116,7 +121,7 @@ def polar(polars: Polars) -> Payload | None:
         px = series.heading_for(np.abs(twa_deg)) * speed_kn * POLAR_PX / outer_kn
         return POLAR_CENTRE.real + px.imag, POLAR_CENTRE.imag - px.real
 
-    def curves(tws_kn: float) -> Payload:
+    def curves(tws_kn: float) -> Drawing:
         best_kn = polars.best.speed_kn(tws_kn, POLAR_DEG)
         near = (polars.nearest_wind_kn() == tws_kn) & (polars.windows[:, 2] <= outer_kn)
         dots = polars.windows[near][:: ceil(near.sum() / MOST_DOTS) or 1]
@@ -142,10 +147,10 @@ def polar(polars: Polars) -> Payload | None:
     }
 
 
-def trends(outings: list[Payload]) -> list[Payload]:
+def trends(outings: list[OutingFigures]) -> list[Drawing]:
     """A small line for each figure that two or more outings have."""
     left, top, right, bottom = TREND_BOX
-    drawn = []
+    drawn: list[Drawing] = []
     for title, unit, pick in TRENDS:
         values = np.array([pick(outing) for outing in outings], dtype=float)
         known = np.isfinite(values)

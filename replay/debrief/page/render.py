@@ -5,19 +5,22 @@ from __future__ import annotations
 import base64
 import hashlib
 from importlib.resources import files
+from math import ceil
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from advisor.common.units import NAUTICAL_MILE_M
-from advisor.messages import Payload
+from advisor.common.units import NAUTICAL_MILE_M, Array
 from advisor.polar.reference_tacks import reference_tack
-from replay.debrief import formatting
+from replay.debrief import formatting, series
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
 from replay.debrief.report import Report
-from replay.debrief.timeline import page_data
 
 SCRIPTS = ("svg.js", "map.js", "strips.js", "player.js")
+MAX_SAMPLES = 60_000  # in a page, over all its outings; longer logs are thinned to fit
+PACE_S = 15  # the track's colour is the mean of this long
+READOUT_S = 5
 
 
 def render(report: Report) -> str:
@@ -29,14 +32,14 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    for word in (
+    for formatter in (
         formatting.figure,
         formatting.duration,
         formatting.hours,
         formatting.bearing,
         formatting.counted,
     ):
-        environment.filters[word.__name__] = word
+        environment.filters[formatter.__name__] = formatter
     environment.filters["sentence"] = formatting.sentence
     environment.filters["miles"] = lambda metres: formatting.figure(metres / NAUTICAL_MILE_M, 1)
     script = '"use strict";\n' + "".join(map(_static, SCRIPTS))
@@ -57,26 +60,94 @@ def _static(name: str) -> str:
     return (files(__package__) / "static" / name).read_text(encoding="utf-8")
 
 
-def _outing(report: Report, number: int, outing: Outing) -> Payload:
-    figures: Payload = report.figures["outings"][number - 1]
-    legs, turns = (
-        [entry for entry in report.figures[key] if entry["outing"] == number]
-        for key in ("legs", "manoeuvres")
-    )
+def _outing(report: Report, number: int, outing: Outing) -> charts.Drawing:
+    figures = report.figures["outings"][number - 1]
+    legs = [leg for leg in report.figures["legs"] if leg["outing"] == number]
+    turns = [turn for turn in report.figures["manoeuvres"] if turn["outing"] == number]
     began, tws_kn = outing.clock.moment(0), figures["tws_kn"]
     model = reference_tack(report.config.boat, tws_kn) if tws_kn else None
-    return figures | {
+    return {
+        **figures,
         "clock": outing.clock,
         "zone": began and began.tzname(),
         "short_day": f"{began.day} {began:%b %Y}" if began else f"Outing {number}",
         "legs": [
-            leg | {"at": review.leg.first, "sketch": charts.leg_sketch(outing, review)}
+            {**leg, "at": review.leg.first, "sketch": charts.leg_sketch(outing, review)}
             for leg, review in zip(legs, outing.reviews, strict=True)
         ],
-        "turns": [entry | {"at": turn.at} for entry, turn in zip(turns, outing.turns, strict=True)],
+        "turns": [
+            {**entry, "at": turn.at} for entry, turn in zip(turns, outing.turns, strict=True)
+        ],
         "curves": {
             "tack": charts.turn_curves(outing.turns_of("tack"), figures["tacks"], model),
             "gybe": charts.turn_curves(outing.turns_of("gybe"), figures["gybes"], None),
         },
         "data": page_data(outing, sum(len(each.track) for each in report.outings)),
     }
+
+
+def page_data(outing: Outing, total_s: int) -> charts.Drawing:
+    """Each column is whole numbers, in tenths or hundredths where its name says so."""
+    track, against = outing.track, outing.against_target()
+    step_s = ceil(total_s / MAX_SAMPLES)
+    raced = np.where(np.isfinite(against["leg"]), 1.0, np.nan)
+    speed_kn = np.where(np.isfinite(track.stw_kn), track.stw_kn, track.sog_kn)
+    known = np.where(np.isfinite(track.place_m), 1.0, np.nan)
+    columns = {
+        "east_m": track.place_m.imag * known,
+        "north_m": track.place_m.real * known,
+        "heading_deg": track.heading_deg,
+        "twa_deg": track.twa_deg,
+        "twd_deg10": 10 * track.wind_deg,
+        "tws_kn10": 10 * _damped(track.tws_kn, PACE_S),
+        "speed_kn100": 100 * _damped(speed_kn, READOUT_S),
+        "target_kn100": 100 * against["target_speed_kn"] * raced,
+        "target_pct": _damped(against["target_pct"], PACE_S) * raced,
+        "lift_deg": against["lift_deg"] * raced,
+    }
+    began = outing.clock.moment(0)
+    return {
+        "step_s": step_s,
+        "length_s": len(track),
+        "clock_s": began and began.hour * 3600 + began.minute * 60 + began.second,
+        "columns": {name: _whole(values[::step_s]) for name, values in columns.items()},
+        "legs": [
+            {
+                "number": outing.numbers[review.leg],
+                "kind": review.leg.kind,
+                "first": review.leg.first,
+                "last": review.leg.last,
+                "foresight": review.foresight
+                and {
+                    "t_s": _whole(review.foresight.t_s),
+                    "east_m": _whole(review.foresight.place_m.imag),
+                    "north_m": _whole(review.foresight.place_m.real),
+                },
+            }
+            for review in outing.raced
+        ],
+        "turns": [[turn.at, turn.kind] for review in outing.raced for turn in review.turns],
+        "calls": _calls(outing, step_s),
+    }
+
+
+def _damped(values: Array, window_s: int) -> Array:
+    return np.where(np.isfinite(values), series.smooth(values, window_s), np.nan)
+
+
+def _whole(values: Array) -> list[int | None]:
+    return [None if value != value else int(value) for value in np.rint(values).tolist()]
+
+
+def _calls(outing: Outing, step_s: int) -> charts.Drawing:
+    """The distinct things said, and when each began. One call a step is kept, and a turn wins."""
+    said: dict[tuple[str, str], int] = {}
+    starts: list[list[int]] = []
+    last_step, last_action = -1, ""
+    for call in outing.replayed.calls:
+        second = max(round(call.t_s - outing.track.start_s), 0)
+        if second // step_s == last_step and last_action not in ("tack", "gybe"):
+            starts.pop()
+        last_step, last_action = second // step_s, call.action
+        starts.append([second, said.setdefault((call.action, call.reason), len(said))])
+    return {"said": list(said), "starts": starts}

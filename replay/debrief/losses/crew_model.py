@@ -13,18 +13,21 @@ import numpy as np
 from advisor.common.units import KNOT_MS, Array
 from advisor.polar import Polar
 from replay.debrief import series
-from replay.debrief.foresight import quickest
-from replay.debrief.legs import Leg
+from replay.debrief.losses.foresight import quickest
+from replay.debrief.losses.polars import vmg_target
+from replay.debrief.sailed.legs import Leg, off_axis_deg
+from replay.debrief.sailed.track import Track
 from replay.debrief.series import Mask, Points
-from replay.debrief.targets import off_axis_deg, vmg_target
-from replay.debrief.track import Track
 
 LEAD_IN_S, LEAD_OUT_S = 15, 8  # the roundings, which both boats sail alike
-LEAST_GROOVE_S = 45  # of settled sailing, to say how the crew sails
+LEAST_SETTLED_S = 45  # of settled sailing, to say how the crew sails
 MOST_OFFSET_DEG = {"beat": 15.0, "run": 30.0}  # further from target is a reach, not a style
-WIDE_DEG = {"beat": 3.0, "run": 8.0}  # wider than the groove by less is ordinary steering
+WIDE_DEG = {
+    "beat": 3.0,
+    "run": 8.0,
+}  # wider than usual by less is ordinary steering
 LEAST_OVERSTOOD_S = 15
-FOOTING_DEG = np.array([0.0, 8.0, 18.0, 32.0])  # the angles on offer, wider than the groove
+FOOTING_DEG = np.array([0.0, 8.0, 18.0, 32.0])  # the angles on offer, wider than the crew's own
 LEAST_KNOWN = 0.9  # of the leg's seconds must have wind, heading and speed
 SPARE_TIME = 0.25  # the last wind is held for this share of the leg, should the model be slower
 
@@ -50,12 +53,15 @@ class Foresight:
         return len(self.turns_s)
 
 
-class Groove:
-    """`settled` marks the leg's seconds that are clear of turns and roundings."""
+class CrewModel:
+    """A boat that sails one leg as this crew did.
+
+    `settled` marks the leg's seconds that are clear of turns and roundings.
+    """
 
     def __init__(self, track: Track, leg: Leg, polar: Polar, settled: Mask) -> None:
         self._track, self._leg, self._polar, self._settled = track, leg, polar, settled
-        self._tws_kn = series.bridged(track.felt_kn[leg.part])
+        self._tws_kn = series.bridged(track.lagged_tws_kn[leg.part])
         self._sailed_deg = off_axis_deg(leg.kind, track.twa_deg[leg.part])
         self._target_deg = off_axis_deg(leg.kind, vmg_target(polar, leg.kind, self._tws_kn).twa_deg)
         side = track.side[leg.part][:-LEAD_OUT_S]
@@ -68,17 +74,17 @@ class Groove:
         return np.asarray(wider_deg[self._settled[: self._last_board]])
 
     def wider_deg(self) -> float:
-        """Than target, over the whole leg."""
+        """How much wider than target the crew sailed, over the whole leg."""
         return series.median((self._sailed_deg - self._target_deg)[self._settled])
 
     def angle_deg(self, usual_deg: float) -> Array:
-        """Off the axis, second by second. The outing's offset stands in on a leg with none."""
+        """The crew's angle off the wind's axis. `usual_deg` stands in on a leg of one board."""
         free_deg, most_deg = self.free_offsets_deg(), MOST_OFFSET_DEG[self._leg.kind]
-        offset_deg = series.median(free_deg) if len(free_deg) >= LEAST_GROOVE_S else usual_deg
+        offset_deg = series.median(free_deg) if len(free_deg) >= LEAST_SETTLED_S else usual_deg
         return np.maximum(self._target_deg + min(max(offset_deg, -most_deg), most_deg), 0.0)
 
     def overstand(self, angle_deg: Array) -> Overstand:
-        """The end of the last board, if it was sailed clearly wider than the groove."""
+        """The end of the last board, if it was sailed clearly wider than the crew's usual angle."""
         leg = self._leg
         board = slice(self._last_board, leg.duration_s - LEAD_OUT_S)
         wide_deg = np.nan_to_num(self._sailed_deg - angle_deg)
@@ -95,14 +101,14 @@ class Groove:
         return Overstand(first, distance_m, max(float(np.nansum(1 - kept[first:])), 0.0))
 
     def foresight(self, angle_deg: Array, until: int, turn_loss_s: float) -> Foresight | None:
-        """The crew's pace is taken from before second `until`. None if too little is known."""
+        """The quickest route at the crew's pace before second `until`, if enough is known."""
         track, leg = self._track, self._leg
         inner = slice(LEAD_IN_S, leg.duration_s - LEAD_OUT_S)
         way_ms, place_m = track.way_ms[leg.part][inner], track.place_m[leg.part][inner]
         wind_deg = track.wind_deg[leg.part]
         paced = self._settled & (np.arange(leg.duration_s) < until) & np.isfinite(wind_deg)
         known = np.isfinite(way_ms + place_m + wind_deg[inner])
-        if known.mean() < LEAST_KNOWN or paced.sum() < LEAST_GROOVE_S:
+        if known.mean() < LEAST_KNOWN or paced.sum() < LEAST_SETTLED_S:
             return None
         way_ms, place_m = series.bridged_points(way_ms), series.bridged_points(place_m)
         mark_m = complex(place_m[-1] - place_m[0])
@@ -126,7 +132,7 @@ class Groove:
         )
 
     def _offers_ms(self, angle_deg: Array, axis_deg: Array, paced: Mask) -> Points:
-        """[second][starboard, port][footing], through the water."""
+        """The velocities on offer through the water, by second, tack and footing angle."""
         track, leg = self._track, self._leg
         sign = 1 if leg.kind == "beat" else -1
         made_ms = track.way_ms[leg.part] * series.heading_for(-axis_deg)

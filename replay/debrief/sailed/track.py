@@ -16,13 +16,14 @@ from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments.corrections import add_headwind
 from replay.debrief import series
-from replay.debrief.collect import Heard
+from replay.debrief.sailed.collect import Replayed
 from replay.debrief.series import Mask, Points
 
 MAX_GAP_S = 12.0  # a longer silence is left as a gap
 MAX_TURN_S = 60.0  # the wind is drawn straight across a turn, in which the masthead lies
 SHIFT_S = 15  # wind changes quicker than this are the mast's motion, or too brief to steer to
 SPEED_LAG_S = 8  # boat speed answers to the wind of about this long before
+FULL_SIDE_DEG = 20.0  # nearer dead up or down wind than this, the boat is partly on each tack
 STRAY_FIX_M = 300.0  # from the middle of its neighbours: no boat does that in a few seconds
 
 
@@ -52,25 +53,31 @@ class Track:
 
     @cached_property
     def wind_is_guessed(self) -> bool:
-        """There was no wind sensor, and the direction is the middle of the tacks."""
+        """Whether there was no wind sensor, so that the direction is the middle of the tacks."""
         return bool(np.isfinite(self.twa_deg).any() and not np.isfinite(self.tws_kn).any())
 
     @cached_property
     def wind_deg(self) -> Array:
-        """The direction without its noise, unwrapped."""
+        """The wind direction without its noise, unwrapped."""
         smooth_deg = series.smooth_direction(self.twd_deg, SHIFT_S)
         return series.unwrapped(np.where(np.isfinite(self.twd_deg), smooth_deg, np.nan))
 
     @cached_property
-    def felt_kn(self) -> Array:
+    def lagged_tws_kn(self) -> Array:
         """The wind speed that the boat's speed answers to."""
         earlier = np.maximum(np.arange(len(self)) - SPEED_LAG_S, 0)
         return series.smooth(self.tws_kn, 2 * SPEED_LAG_S + 1)[earlier]
 
     @cached_property
+    def sidedness(self) -> Array:
+        """From -1, fully on port tack, to 1. Unlike a tracker aboard, it has no lag."""
+        abeam = series.smooth(np.sin(np.radians(self.twa_deg)), SHIFT_S)
+        return np.asarray(np.clip(abeam / np.sin(np.radians(FULL_SIDE_DEG)), -1, 1))
+
+    @cached_property
     def side(self) -> Array:
         """1 on starboard tack and -1 on port."""
-        return np.sign(series.smooth(np.sin(np.radians(self.twa_deg)), SHIFT_S))
+        return np.sign(self.sidedness)
 
     @cached_property
     def way_ms(self) -> Points:
@@ -79,13 +86,13 @@ class Track:
         return np.asarray(self.stw_kn * KNOT_MS * series.heading_for(course_deg))
 
     def sailed_m(self, part: slice) -> float:
-        """Over the ground where that is known."""
+        """The distance sailed: over the ground where that is known."""
         speed_kn = np.where(np.isfinite(self.sog_kn[part]), self.sog_kn[part], self.stw_kn[part])
         return float(np.nansum(speed_kn) * KNOT_MS)
 
 
-def build_track(heard: Heard) -> Track:
-    seen = _recalibrated(heard)
+def build_track(replayed: Replayed) -> Track:
+    seen = _recalibrated(replayed)
     t_s = seen["t_s"]
     grid_s = t_s[0] + np.arange(round(t_s[-1] - t_s[0]) + 1, dtype=float)
 
@@ -124,14 +131,14 @@ def build_track(heard: Heard) -> Track:
     return track if origin else replace(track, place_m=_dead_reckoning(track.way_ms))
 
 
-def _recalibrated(heard: Heard) -> dict[str, Array]:
-    seen = {name: column.copy() for name, column in heard.columns.items()}
-    final = heard.corrections[int(seen["correction"][-1])]
+def _recalibrated(replayed: Replayed) -> dict[str, Array]:
+    seen = {name: column.copy() for name, column in replayed.columns.items()}
+    final = replayed.corrections[int(seen["correction"][-1])]
     by_compass = 1 - seen["heading_from_gps"]
     seen["log_scale"] = np.ones(len(by_compass))
     group = 2 * seen["correction"] + seen["stw_from_gps"]
     for key in np.unique(group):
-        rows, then, now = group == key, heard.corrections[int(key) // 2], final
+        rows, then, now = group == key, replayed.corrections[int(key) // 2], final
         if key % 2:
             then, now = replace(then, log_factor=1.0), replace(now, log_factor=1.0)
         tws_kn, twa_deg, stw_kn = (seen[name][rows] for name in ("tws_kn", "twa_deg", "stw_kn"))

@@ -15,7 +15,7 @@ import numpy as np
 
 from advisor.common.units import KNOT_MS, Array
 from replay.debrief import series
-from replay.debrief.track import Track
+from replay.debrief.sailed.track import Track
 
 Kind = Literal["beat", "run", "reach"]
 
@@ -53,6 +53,11 @@ class Leg:
         return self.last - self.first
 
 
+def off_axis_deg(kind: Kind, twa_deg: Array) -> Array:
+    """How far from straight up the wind on a beat, or straight down it on a run."""
+    return np.abs(twa_deg) if kind == "beat" else 180 - np.abs(twa_deg)
+
+
 def find_legs(track: Track) -> list[Leg]:
     states = np.repeat(_cheapest(_misfits(track)), STEP_S)[: len(track)]
     legs, first = [], 0
@@ -71,7 +76,7 @@ def find_legs(track: Track) -> list[Leg]:
 
 
 def _misfits(track: Track) -> Array:
-    """[step][state], in seconds."""
+    """How badly each state fits each step, in seconds."""
     angle_deg = np.abs(track.twa_deg)
     off_reach_deg = np.maximum(BEAT_DEG - angle_deg, angle_deg - RUN_DEG)
     outside_deg = [
@@ -92,6 +97,7 @@ def _misfits(track: Track) -> Array:
 
 
 def _cheapest(misfits: Array) -> list[int]:
+    """The Viterbi path through the states."""
     own = np.arange(len(STATES))
     total, came_from = np.zeros(len(STATES)), []
     for misfit in misfits:
@@ -115,7 +121,7 @@ def _is_leg(track: Track, leg: Leg) -> bool:
 
 def _under_engine(track: Track, leg: Leg) -> bool:
     """In light air, speed under sail follows the wind. Under engine it does not."""
-    speed_kn, wind_kn = series.smooth(track.stw_kn[leg.part], 21), track.felt_kn[leg.part]
+    speed_kn, wind_kn = series.smooth(track.stw_kn[leg.part], 21), track.lagged_tws_kn[leg.part]
     speed_swing, wind_swing = (
         series.median(np.abs(x - series.median(x))) / max(series.median(x), 0.1)
         for x in (speed_kn, wind_kn)

@@ -13,13 +13,11 @@ import numpy as np
 
 from advisor.common.units import Array, wrap180
 from replay.debrief import series
-from replay.debrief.legs import Leg
-from replay.debrief.targets import off_axis_deg
-from replay.debrief.track import SHIFT_S, Track
-from replay.debrief.turns import TURN_OF, SailedTurn
+from replay.debrief.sailed.legs import Leg, off_axis_deg
+from replay.debrief.sailed.track import Track
+from replay.debrief.sailed.turns import TURN_OF, SailedTurn
 
 BEFORE_S, AFTER_S = (-18, -3), (18, 33)  # from a turn's start: as close as the masthead allows
-FULL_SIDE_DEG = 20.0  # nearer dead up or down wind than this, the error fades away
 USUAL_DEG = 2.5  # the size of jump that calibration tends to leave
 MEDIAN_TO_SIGMA = 1.48
 ON_COURSE_DEG = 70.0
@@ -39,8 +37,8 @@ class Step:
 
 
 def measure_steps(track: Track, legs: list[Leg], turns: list[SailedTurn]) -> dict[str, Step]:
-    """For beats, and for runs."""
-    side, steps = _sidedness(track), {}
+    """The wind's jump at a turn, for beats and for runs."""
+    side, steps = track.sidedness, {}
     for kind in TURN_OF:
         own = [t for t in turns if any(leg.kind == kind and t.is_on(leg) for leg in legs)]
         jumps_deg = np.array([_jump_deg(track, side, turn) for turn in own])
@@ -52,7 +50,7 @@ def measure_steps(track: Track, legs: list[Leg], turns: list[SailedTurn]) -> dic
 
 
 def without_steps(track: Track, legs: list[Leg], steps: dict[str, Step]) -> Track:
-    false_deg, side = np.zeros(len(track)), np.nan_to_num(_sidedness(track))
+    false_deg, side = np.zeros(len(track)), np.nan_to_num(track.sidedness)
     for leg in legs:
         if leg.kind in steps:
             false_deg[leg.part] = side[leg.part] * steps[leg.kind].deg * steps[leg.kind].trust / 2
@@ -65,12 +63,6 @@ def _chance_deg(track: Track, legs: list[Leg], kind: str) -> float:
     winds_deg = (track.wind_deg[leg.part] for leg in legs if leg.kind == kind)
     moves_deg = np.concatenate([np.empty(0), *(w[apart_s:] - w[:-apart_s] for w in winds_deg)])
     return MEDIAN_TO_SIGMA * float(np.nan_to_num(series.median(np.abs(moves_deg))))
-
-
-def _sidedness(track: Track) -> Array:
-    """From -1, fully on port tack, to 1."""
-    abeam = series.smooth(np.sin(np.radians(track.twa_deg)), SHIFT_S)
-    return np.asarray(np.clip(abeam / np.sin(np.radians(FULL_SIDE_DEG)), -1, 1))
 
 
 def _jump_deg(track: Track, side: Array, turn: SailedTurn) -> float:

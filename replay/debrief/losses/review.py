@@ -17,19 +17,19 @@ import numpy as np
 from advisor.common.units import Array
 from advisor.polar import Polar
 from replay.debrief import series
-from replay.debrief.groove import (
+from replay.debrief.losses.crew_model import (
     LEAD_IN_S,
     LEAD_OUT_S,
-    LEAST_GROOVE_S,
+    LEAST_SETTLED_S,
+    CrewModel,
     Foresight,
-    Groove,
     Overstand,
 )
-from replay.debrief.legs import Leg
+from replay.debrief.losses.polars import share, vmg_target
+from replay.debrief.sailed.legs import Leg, off_axis_deg
+from replay.debrief.sailed.track import Track
+from replay.debrief.sailed.turns import TURN_OF, SailedTurn, in_turns, usual_loss_s
 from replay.debrief.series import Mask
-from replay.debrief.targets import off_axis_deg, share, vmg_target
-from replay.debrief.track import Track
-from replay.debrief.turns import TURN_OF, SailedTurn, in_turns, usual_loss_s
 
 BUILDING_S = 25  # after a rounding the boat is still settling to its new speed
 FETCH_DEG = {"beat": 8.0, "run": 15.0}  # with no turn, and this much wider than usual: a reach
@@ -48,7 +48,7 @@ class Spell:
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """Arrays cover the leg's own seconds."""
+    """One leg against its targets. Arrays cover the leg's own seconds."""
 
     leg: Leg
     settled: Mask
@@ -98,32 +98,32 @@ def review_legs(
 ) -> list[Review]:
     clear = ~in_turns(len(track), turns) & np.isfinite(track.twa_deg + track.stw_kn)
     settled = {leg: _settled(clear & ~track.motoring, leg) for leg in legs}
-    grooves = {
-        leg: Groove(track, leg, typical, settled[leg]) for leg in legs if leg.kind in TURN_OF
+    models = {
+        leg: CrewModel(track, leg, typical, settled[leg]) for leg in legs if leg.kind in TURN_OF
     }
-    usual_deg = {kind: _usual_offset_deg(grooves, kind) for kind in TURN_OF}
+    usual_deg = {kind: _usual_offset_deg(models, kind) for kind in TURN_OF}
     on_legs = [turn for turn in turns if any(map(turn.is_on, legs))]
 
     def reviewed(leg: Leg) -> Review:
-        own, groove = [turn for turn in on_legs if turn.is_on(leg)], grooves.get(leg)
+        own, model = [turn for turn in on_legs if turn.is_on(leg)], models.get(leg)
         as_reach = _against_target(track, replace(leg, kind="reach"), best, settled[leg], own, 0)
-        if groove is None:
+        if model is None:
             return as_reach
-        if not np.isfinite(track.felt_kn[leg.part]).any():
+        if not np.isfinite(track.lagged_tws_kn[leg.part]).any():
             return _against_target(track, leg, best, settled[leg], own, leg.duration_s)
-        angle_deg = groove.angle_deg(usual_deg[leg.kind])
-        overstand = groove.overstand(angle_deg)
+        angle_deg = model.angle_deg(usual_deg[leg.kind])
+        overstand = model.overstand(angle_deg)
         laid_at_once = (
-            overstand.distance_m and settled[leg][: overstand.first].sum() < LEAST_GROOVE_S
+            overstand.distance_m and settled[leg][: overstand.first].sum() < LEAST_SETTLED_S
         )
-        fetched = not own and groove.wider_deg() > usual_deg[leg.kind] + FETCH_DEG[leg.kind]
+        fetched = not own and model.wider_deg() > usual_deg[leg.kind] + FETCH_DEG[leg.kind]
         if fetched or (laid_at_once and not own):
             return as_reach
         each_s = usual_loss_s(TURN_OF[leg.kind], on_legs)
         review = _against_target(track, leg, best, settled[leg], own, overstand.first)
         if laid_at_once and len(own) == 1:  # there was no other way to sail it
             return review
-        foresight = groove.foresight(angle_deg, overstand.first, each_s)
+        foresight = model.foresight(angle_deg, overstand.first, each_s)
         return _with_route(review, overstand, foresight, each_s)
 
     reviews = [reviewed(leg) for leg in legs]
@@ -161,17 +161,19 @@ def _settled(clear: Mask, leg: Leg) -> Mask:
     return settled
 
 
-def _usual_offset_deg(grooves: dict[Leg, Groove], kind: str) -> float:
+def _usual_offset_deg(models: dict[Leg, CrewModel], kind: str) -> float:
     """How much wider than target this crew sails when no mark says otherwise."""
-    offsets = [groove.free_offsets_deg() for leg, groove in grooves.items() if leg.kind == kind]
+    offsets = [model.free_offsets_deg() for leg, model in models.items() if leg.kind == kind]
     offsets_deg = np.concatenate([np.empty(0), *offsets])
-    return series.median(offsets_deg) if len(offsets_deg) >= LEAST_GROOVE_S else 0.0
+    return series.median(offsets_deg) if len(offsets_deg) >= LEAST_SETTLED_S else 0.0
 
 
 def _against_target(
     track: Track, leg: Leg, best: Polar, settled: Mask, turns: list[SailedTurn], reach_from: int
 ) -> Review:
-    stw_kn, twa_deg, tws_kn = (x[leg.part] for x in (track.stw_kn, track.twa_deg, track.felt_kn))
+    stw_kn, twa_deg, tws_kn = (
+        x[leg.part] for x in (track.stw_kn, track.twa_deg, track.lagged_tws_kn)
+    )
     polar_kn = best.speed_kn(tws_kn, series.smooth(np.abs(twa_deg), 15))
     target = vmg_target(best, leg.kind, tws_kn)
     reaching = _reaching(leg, twa_deg, target.twa_deg)
@@ -193,7 +195,7 @@ def _against_target(
 
 
 def _reaching(leg: Leg, twa_deg: Array, target_deg: Array) -> Mask:
-    """Held far wide of target, the boat was going somewhere, and is judged on speed alone."""
+    """The seconds held far wide of the target angle, which are judged on speed alone."""
     wide_deg = off_axis_deg(leg.kind, twa_deg) - off_axis_deg(leg.kind, target_deg)
     reaching = np.zeros(leg.duration_s, dtype=bool)
     for first, last in series.spans(series.smooth(wide_deg, 15) > ELSEWHERE_DEG[leg.kind]):

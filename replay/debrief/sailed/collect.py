@@ -9,17 +9,31 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 from math import nan
+from typing import Literal, get_args
 
 import numpy as np
 
 from advisor.common.units import Array
 from advisor.instruments import Corrections
-from advisor.messages import Message, Payload
+from advisor.messages import Message, topics
+from advisor.messages.instruments import HealthPayload, InstrumentsPayload
+from advisor.messages.tactics import ManoeuvrePayload
+from replay.debrief.schema import Calibration
 
-SENSED = (
-    *("lat", "lon", "sog_kn", "heading_deg", "stw_kn", "twa_deg", "tws_kn", "heel_deg"),
-    *("turning", "stw_from_gps", "heading_from_gps"),
-)
+Sensed = Literal[
+    "lat",
+    "lon",
+    "sog_kn",
+    "heading_deg",
+    "stw_kn",
+    "twa_deg",
+    "tws_kn",
+    "heel_deg",
+    "turning",
+    "stw_from_gps",
+    "heading_from_gps",
+]
+SENSED: tuple[Sensed, ...] = get_args(Sensed)
 COLUMNS = ("t_s", "unix_s", "correction", *SENSED, "motoring")
 ASHORE_S = 3600.0  # a gap this long parts two outings
 SET_BACK_S = 600.0  # and so does a GPS time that goes back this far: the logs are out of order
@@ -37,15 +51,15 @@ class Call:
 
 
 @dataclass(frozen=True, slots=True)
-class Heard:
+class Replayed:
     """One outing, as the advisor saw it at the time."""
 
     columns: dict[str, Array]
     corrections: list[Corrections]  # the `correction` column holds places in this list
     calls: list[Call]
-    manoeuvres: list[Payload]
+    manoeuvres: list[ManoeuvrePayload]
     guns_s: list[float]  # when the start timer ran out, in a recording that has one
-    calibration: Payload  # as at the end
+    calibration: Calibration  # as at the end
     remarks: list[str]  # the instruments' substitutions and warnings that lasted
 
 
@@ -54,39 +68,31 @@ class Collector:
         self._rows = array("d")
         self._corrections: list[Corrections] = []
         self._calls: list[Call] = []
-        self._manoeuvres: list[Payload] = []
+        self._manoeuvres: list[ManoeuvrePayload] = []
         self._guns_s: list[float] = []
         self._to_start_s: float | None = None
-        self._calibrations: list[tuple[float, Payload]] = []
+        self._calibrations: list[tuple[float, Calibration]] = []
         self._remarks: list[tuple[float, tuple[str, ...]]] = []
 
     def add(self, t_s: float, message: Message, correction: Corrections) -> None:
-        """`correction` is the calibration that was in use."""
-        payload = message.payload
-        match message.topic.rpartition("/")[2]:
-            case "instruments":
-                self._add_row(t_s, payload, correction)
-            case "performance" if self._rows:
-                self._rows[-1] = payload["motoring"]
-            case "advice":
-                said = payload["action"], payload["reason"]
-                if not self._calls or said != (self._calls[-1].action, self._calls[-1].reason):
-                    self._calls.append(Call(t_s, *said))
-            case "manoeuvre":
-                self._manoeuvres.append(payload)
-            case "start":
-                was_s, self._to_start_s = self._to_start_s, payload["time_to_start_s"]
-                if (
-                    was_s is not None
-                    and self._to_start_s is not None
-                    and self._to_start_s <= 0 < was_s
-                ):
-                    self._guns_s.append(t_s + self._to_start_s)
-            case "health":
-                self._add_health(t_s, payload)
+        """Takes one message. `correction` is the calibration that was in use."""
+        if boat := topics.INSTRUMENTS.read(message):
+            self._add_row(t_s, message.time, boat, correction)
+        elif (performance := topics.PERFORMANCE.read(message)) and self._rows:
+            self._rows[-1] = performance["motoring"]
+        elif advice := topics.ADVICE.read(message):
+            said = advice["action"], advice["reason"]
+            if not self._calls or said != (self._calls[-1].action, self._calls[-1].reason):
+                self._calls.append(Call(t_s, *said))
+        elif manoeuvre := topics.MANOEUVRE.read(message):
+            self._manoeuvres.append(manoeuvre)
+        elif start := topics.START.read(message):
+            self._add_timer(t_s, start["time_to_start_s"])
+        elif health := topics.HEALTH.read(message):
+            self._add_health(t_s, health)
 
-    def outings(self) -> list[Heard]:
-        """In the order of the logs. Empty if no position, speed or wind was ever heard."""
+    def outings(self) -> list[Replayed]:
+        """The outings in the order of the logs: none if no position, speed or wind was heard."""
         table = np.frombuffer(self._rows).reshape(-1, len(COLUMNS))
         telling = [COLUMNS.index(name) for name in ("lat", "stw_kn", "tws_kn")]
         table = table[np.isfinite(table[:, telling]).any(axis=1)]
@@ -94,32 +100,45 @@ class Collector:
             return []
         parts = [table[first:last] for first, last in pairwise(_breaks(table[:, 0], table[:, 1]))]
         whole = [part for part in parts if len(part) >= LEAST_OUTING_S]
-        return [self._heard(part) for part in whole or [max(parts, key=len)]]
+        return [self._replayed(part) for part in whole or [max(parts, key=len)]]
 
-    def _add_row(self, t_s: float, payload: Payload, correction: Corrections) -> None:
+    def _add_row(
+        self, t_s: float, time: str | None, boat: InstrumentsPayload, correction: Corrections
+    ) -> None:
         if not self._corrections or correction != self._corrections[-1]:
             self._corrections.append(correction)
-        unix_s = datetime.fromisoformat(payload["time"]).timestamp() if payload["time"] else nan
-        sensed = (nan if payload[name] is None else payload[name] for name in SENSED)
+        unix_s = datetime.fromisoformat(time).timestamp() if time else nan
+        sensed = (nan if (value := boat[name]) is None else value for name in SENSED)
         self._rows.extend((t_s, unix_s, len(self._corrections) - 1, *sensed, 0.0))
 
-    def _add_health(self, t_s: float, payload: Payload) -> None:
-        self._remarks.append((t_s, (*payload["substitutions"], *payload["warnings"])))
-        report = {key: value for key, value in payload["calibration"].items() if key != "current"}
+    def _add_timer(self, t_s: float, to_start_s: float | None) -> None:
+        was_s, self._to_start_s = self._to_start_s, to_start_s
+        if was_s is not None and to_start_s is not None and to_start_s <= 0 < was_s:
+            self._guns_s.append(t_s + to_start_s)
+
+    def _add_health(self, t_s: float, health: HealthPayload) -> None:
+        self._remarks.append((t_s, (*health["substitutions"], *health["warnings"])))
+        whole = health["calibration"]
+        report = Calibration(
+            turns=whole["turns"],
+            settle_s=whole["settle_s"],
+            estimates=whole["estimates"],
+            findings=whole["findings"],
+        )
         if not self._calibrations or report != self._calibrations[-1][1]:
             self._calibrations.append((t_s, report))
 
-    def _heard(self, table: Array) -> Heard:
+    def _replayed(self, table: Array) -> Replayed:
         from_s, to_s = table[0, 0], table[-1, 0]
         remarks = [texts for t_s, texts in self._remarks if from_s <= t_s <= to_s]
         counts = Counter(text for texts in remarks for text in texts)
         latest = max(bisect_right(self._calibrations, to_s, key=lambda entry: entry[0]) - 1, 0)
         standing = max(bisect_right(self._calls, from_s, key=lambda call: call.t_s) - 1, 0)
-        return Heard(
+        return Replayed(
             columns=dict(zip(COLUMNS, table.T, strict=True)),
             corrections=self._corrections,
             calls=[call for call in self._calls[standing:] if call.t_s <= to_s],
-            manoeuvres=[m for m in self._manoeuvres if from_s <= m["start_s"] <= to_s],
+            manoeuvres=[m for m in self._manoeuvres if from_s <= (m["start_s"] or 0.0) <= to_s],
             guns_s=[gun_s for gun_s in self._guns_s if from_s <= gun_s <= to_s],
             calibration=self._calibrations[latest][1],
             remarks=[text for text, count in counts.items() if count > len(remarks) / 4],

@@ -43,8 +43,9 @@ class _Front:
 def quickest(
     way_ms: Points, first_tack: int, turn_loss_s: float, mark_m: complex, mark_drift_ms: complex
 ) -> Passage | None:
-    """`way_ms[second][tack][choice]` holds the velocities on offer; choice 0 is best VMG.
+    """The quickest passage to the mark.
 
+    `way_ms[second][tack][choice]` holds the velocities on offer; choice 0 is best VMG.
     None if the mark is not reached in the seconds given.
     """
     step_s = max(LEAST_STEP_S, ceil(len(way_ms) / MAX_STEPS))

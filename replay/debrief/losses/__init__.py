@@ -1,0 +1,1 @@
+"""Where the time went: each leg against its targets and against perfect foresight."""
