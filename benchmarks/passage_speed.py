@@ -23,6 +23,7 @@ from advisor.common.geo import Position
 from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.helm import sail
+from advisor.planning.passage.places import Place
 from advisor.planning.passage.planner import Passage, plan_passage
 from advisor.planning.passage.voyage import Route
 from advisor.polar import read_polar, write_polar
@@ -60,7 +61,7 @@ def peer(python: str, passage: Passage, step_h: float) -> tuple[float, float]:
         }
         command = [python, Path(__file__).with_name("passage_peer.py")]
         answer = json.loads(subprocess.check_output(command, input=json.dumps(case), text=True))
-    waypoints = [complex(lon, lat) for lat, lon in answer["path"][1:]]
+    waypoints = [Place(lon, lat) for lat, lon in answer["path"][1:]]
     tracks = (sail(voyage, Route((*way, voyage.goal))) for way in (waypoints, waypoints[:-1]))
     return answer["solve_s"], min(t[-1].time_s for t in tracks if t) - voyage.depart_s
 

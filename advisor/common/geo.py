@@ -1,19 +1,48 @@
-"""Positions on WGS84, and a flat plane in metres around one of them."""
+"""Positions on WGS84, and vectors on a flat plane around one of them.
+
+A complex number is east + north * 1j, and nothing else: a place in metres from some origin, a
+velocity that points where the thing goes, or a factor that turns one. Multiplying by 1j turns it
+to the left. Bearings run the other way, clockwise from north, so convert only with `vector` and
+`bearing_deg`. Latitude and longitude are never a complex number.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from math import atan2, cos, degrees, hypot, radians, sin
+from typing import overload
 
+import numpy as np
+from numpy.typing import NDArray
 from pyproj import Geod
 
-from advisor.common.units import wrap360
+from advisor.common.units import Array, wrap360
 
-_WGS84 = Geod(ellps="WGS84")
+Vectors = NDArray[np.complex128]
+
+WGS84 = Geod(ellps="WGS84")
 
 
-def bearing_deg(vector: complex) -> float:
-    """Of east + north * 1j."""
+@overload
+def vector(bearing_deg: float, length: float = 1.0) -> complex: ...
+@overload
+def vector(bearing_deg: Array, length: float | Array = 1.0) -> Vectors: ...
+def vector(bearing_deg: float | Array, length: float | Array = 1.0) -> complex | Vectors:
+    """The vector of that length that points along a bearing."""
+    if isinstance(bearing_deg, np.ndarray):
+        return np.asarray(length * np.exp(1j * np.radians(90 - bearing_deg)))
+    angle = radians(90 - bearing_deg)
+    return float(length) * complex(cos(angle), sin(angle))
+
+
+@overload
+def bearing_deg(vector: complex) -> float: ...
+@overload
+def bearing_deg(vector: Vectors) -> Array: ...
+def bearing_deg(vector: complex | Vectors) -> float | Array:
+    """The bearing along which a vector points, 0..360. A wind comes from that of its negative."""
+    if isinstance(vector, np.ndarray):
+        return wrap360(np.asarray(np.degrees(np.arctan2(vector.real, vector.imag)), float))
     return wrap360(90 - degrees(atan2(vector.imag, vector.real)))
 
 
@@ -24,11 +53,11 @@ class Position:
 
     def bearing_range(self, other: Position) -> tuple[float, float]:
         """True bearing in degrees and distance in metres from here to `other`."""
-        bearing_deg, _, range_m = _WGS84.inv(self.lon, self.lat, other.lon, other.lat)
+        bearing_deg, _, range_m = WGS84.inv(self.lon, self.lat, other.lon, other.lat)
         return wrap360(float(bearing_deg)), float(range_m)
 
     def moved(self, bearing_deg: float, range_m: float) -> Position:
-        lon, lat, _ = _WGS84.fwd(self.lon, self.lat, bearing_deg, range_m)
+        lon, lat, _ = WGS84.fwd(self.lon, self.lat, bearing_deg, range_m)
         return Position(lat, lon)
 
     def offset_m(self, other: Position) -> tuple[float, float]:

@@ -9,10 +9,10 @@ from math import pi
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array
 from advisor.polar import Polar
 from advisor.polar.boat_model import BoatModel
-from advisor.wind.fields.field import Vectors
 
 WIND_STEP_MS, ANGLE_STEP = 0.25 * KNOT_MS, pi / 360
 _ANGLES = np.arange(362) * ANGLE_STEP  # one spare, so that dead downwind has a next column

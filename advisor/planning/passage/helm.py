@@ -17,7 +17,7 @@ from math import asin, cos, inf, pi, radians
 import numpy as np
 
 from advisor.planning.passage.boat import CRAB_ROUNDS, LEAST_MS, PassageBoat
-from advisor.planning.passage.places import degree_m, offset_m
+from advisor.planning.passage.places import Place, degree_m, moved, offset_m
 from advisor.planning.passage.voyage import Fix, Route, Voyage
 
 STEP_S = 60.0
@@ -65,19 +65,19 @@ def follow(
     return fix
 
 
-def _step(voyage: Voyage, fix: Fix, waypoint: complex, by_vmg: bool, step_s: float) -> Fix | None:
+def _step(voyage: Voyage, fix: Fix, waypoint: Place, by_vmg: bool, step_s: float) -> Fix | None:
     place, time_s, boat = fix.place, fix.time_s, voyage.boat
-    wind_ms, current_ms = voyage.wind.at(place.imag, place.real, time_s), 0j
+    wind_ms, current_ms = voyage.wind.at(place.lat, place.lon, time_s), 0j
     if wind_ms != wind_ms:
         return None
     if voyage.current:
-        current_ms = voyage.current.at(place.imag, place.real, time_s)
+        current_ms = voyage.current.at(place.lat, place.lon, time_s)
         current_ms = current_ms if current_ms == current_ms else 0j
     wind_ms -= current_ms
     tws_ms = abs(wind_ms)
     eye = -wind_ms / tws_ms if tws_ms else 1 + 0j
-    east_m, north_m = degree_m(cos(radians(place.imag)))
-    away_m = complex((waypoint.real - place.real) * east_m, (waypoint.imag - place.imag) * north_m)
+    east_m, north_m = degree_m(cos(radians(place.lat)))
+    away_m = complex((waypoint.lon - place.lon) * east_m, (waypoint.lat - place.lat) * north_m)
     if abs(away_m) < ARRIVED_M:
         return fix._replace(place=waypoint)
     ahead_m, stream_ms = away_m / eye, current_ms / eye
@@ -88,11 +88,9 @@ def _step(voyage: Voyage, fix: Fix, waypoint: complex, by_vmg: bool, step_s: flo
             sailed_s = min(step_s * share, most_s)
             if on_line:
                 done = sailed_s * abs(ground_ms) / abs(away_m)
-                there = waypoint if done > 1 - 1e-9 else place + done * (waypoint - place)
+                there = waypoint if done > 1 - 1e-9 else place.towards(waypoint, done)
             else:
-                there = place + sailed_s * complex(
-                    ground_ms.real / east_m, ground_ms.imag / north_m
-                )
+                there = moved(place, sailed_s * ground_ms)
             if on_line or voyage.waters.is_clear(place, there, waypoint):
                 sailed_s += _loss_s(boat, fix.angle, angle)
                 return Fix(there, time_s + sailed_s, angle, ground_ms, wind_ms)
@@ -173,7 +171,7 @@ def _loss_s(boat: PassageBoat, before: float, after: float) -> float:
 def _pinned(
     boat: PassageBoat,
     fix: Fix,
-    waypoint: complex,
+    waypoint: Place,
     away_m: complex,
     wind_ms: complex,
     current_ms: complex,
@@ -184,7 +182,7 @@ def _pinned(
     vectors = np.array([[course], [wind_ms + current_ms], [current_ms]])
     speed_ms = float(boat.made_good_ms(*vectors)[0]) * STEP_S / (STEP_S + boat.tack_loss_s)
     done = step_s * speed_ms / abs(away_m)
-    there = waypoint if done >= 1 else fix.place + done * (waypoint - fix.place)
+    there = waypoint if done >= 1 else fix.place.towards(waypoint, done)
     return Fix(
         there, fix.time_s + step_s / max(done, 1), fix.angle, speed_ms * course, wind_ms, True
     )

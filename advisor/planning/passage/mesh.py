@@ -15,9 +15,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from advisor.planning.passage.places import DEGREE_M, LONGEST_LEG_M, offset_m, offsets_m
+from advisor.planning.passage.places import (
+    DEGREE_M,
+    LONGEST_LEG_M,
+    Place,
+    Places,
+    offset_m,
+    offsets_m,
+)
 from advisor.planning.passage.waters import Waters
-from advisor.wind.fields.field import Vectors
 
 LATTICE_NODES = 3000
 REACH_CELLS = 4.2  # gives legs in 40 directions, none more than 14 degrees from the next
@@ -29,36 +35,36 @@ Indices = NDArray[np.intp]
 
 @dataclass(frozen=True, slots=True)
 class Mesh:
-    places: Vectors
+    places: Places
     legs: csr_array  # metres from node to node
     cell_m: float
 
-    def path(self, previous: Indices) -> list[complex]:
+    def path(self, previous: Indices) -> list[Place]:
         """From start to goal, given the node before each."""
         nodes = [GOAL]
         while nodes[-1] != START:
             nodes.append(int(previous[nodes[-1]]))
-        return [complex(self.places[node]) for node in reversed(nodes)]
+        return [Place(*self.places[node].tolist()) for node in reversed(nodes)]
 
 
-def build_mesh(waters: Waters, start: complex, goal: complex) -> Mesh:
+def build_mesh(waters: Waters, start: Place, goal: Place) -> Mesh:
     west, south, east, north = waters.sea.bounds
     squeeze = cos(radians((south + north) / 2))
     cell_deg = sqrt(
         max(waters.sea.area, (east - west) * (north - south) / 50) * squeeze / LATTICE_NODES
     )
-    cell = complex(cell_deg / squeeze, cell_deg)
-    lattice = np.add.outer(
-        np.arange(west + cell.real / 2, east, cell.real),
-        1j * np.arange(south + cell.imag / 2, north, cell.imag),
-    ).ravel()
-    lattice = lattice[shapely.contains_xy(waters.sea, lattice.real, lattice.imag)]
+    cell = np.array([cell_deg / squeeze, cell_deg])
+    lons = np.arange(west + cell[0] / 2, east, cell[0])
+    lats = np.arange(south + cell[1] / 2, north, cell[1])
+    lattice = np.stack(np.meshgrid(lons, lats, indexing="ij"), axis=-1).reshape(-1, 2)
+    lattice = lattice[shapely.contains_xy(waters.sea, *lattice.T)]
     shore, links = _chains(waters, cell_deg)
     places = np.concatenate([[start, goal], lattice, shore])
-    cells = np.column_stack([places.real / cell.real, places.imag / cell.imag])
+    cells = places / cell
     first_shore = len(places) - len(shore)
-    bins = np.floor(cells[first_shore:] * SHORE_NODES_A_CELL) @ (1, 1j)
-    joined = np.append(np.arange(first_shore), first_shore + np.unique(bins, return_index=True)[1])
+    bins = np.floor(cells[first_shore:] * SHORE_NODES_A_CELL)
+    one_a_bin = np.unique(bins, axis=0, return_index=True)[1]
+    joined = np.append(np.arange(first_shore), first_shore + one_a_bin)
     pairs = joined[KDTree(cells[joined]).query_pairs(REACH_CELLS, output_type="ndarray")]
     # An end in a creek may see none of those, so it is tried against every shore node near it.
     for end in (START, GOAL):
@@ -77,7 +83,7 @@ def build_mesh(waters: Waters, start: complex, goal: complex) -> Mesh:
     return Mesh(places, legs.maximum(legs.T).tocsr(), cell_deg * DEGREE_M)
 
 
-def _chains(waters: Waters, cell_deg: float) -> tuple[Vectors, Indices]:
+def _chains(waters: Waters, cell_deg: float) -> tuple[Places, Indices]:
     """Nodes round the edge of the sea, and the pairs that are neighbours."""
     inset = waters.sea.buffer(-INSET_DEG, join_style="mitre").segmentize(2 * cell_deg)
     rings = shapely.get_rings(shapely.get_parts(inset))
@@ -87,10 +93,10 @@ def _chains(waters: Waters, cell_deg: float) -> tuple[Vectors, Indices]:
     following = np.where(closing, ring.searchsorted(ring[links]), links + 1)
     numbers = np.zeros(len(ring), np.intp)
     numbers[links] = np.arange(len(links))
-    return points[links] @ (1, 1j), np.column_stack([numbers[links], numbers[following]])
+    return points[links], np.column_stack([numbers[links], numbers[following]])
 
 
-def shortest_way(mesh: Mesh, waters: Waters) -> list[complex] | None:
+def shortest_way(mesh: Mesh, waters: Waters) -> list[Place] | None:
     """From start to goal round the land, pulled taut."""
     lengths_m, previous = dijkstra(mesh.legs, indices=START, return_predecessors=True)
     if not np.isfinite(lengths_m[GOAL]):

@@ -16,7 +16,7 @@ from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
 from advisor.planning.passage.helm import sail
 from advisor.planning.passage.mesh import GOAL, Mesh, build_mesh, shortest_way
-from advisor.planning.passage.places import great_circle, length_m, offsets_m
+from advisor.planning.passage.places import Place, great_circle, length_m, offsets_m
 from advisor.planning.passage.refine import from_direct, refined
 from advisor.planning.passage.search import Reach, search
 from advisor.planning.passage.voyage import Fix, Route, Voyage
@@ -92,8 +92,8 @@ def plan_passage(
 
 
 def _survey(
-    line: list[complex], coast: Coast, limit: Area, offing_m: float
-) -> tuple[Waters, Mesh, list[complex]]:
+    line: list[Place], coast: Coast, limit: Area, offing_m: float
+) -> tuple[Waters, Mesh, list[Place]]:
     """The waters round a first guess at the way, their mesh, and the shortest way through."""
     waters = find_waters(line, coast, limit, offing_m)
     mesh = build_mesh(waters, line[0], line[-1])
@@ -102,7 +102,7 @@ def _survey(
     return waters, mesh, way
 
 
-def _routes(voyage: Voyage, mesh: Mesh, way: list[complex]) -> tuple[dict[str, _Sailed], Reach]:
+def _routes(voyage: Voyage, mesh: Mesh, way: list[Place]) -> tuple[dict[str, _Sailed], Reach]:
     def sailed(route: Route) -> _Sailed:
         return _Sailed(route, sail(voyage, route))
 

@@ -14,9 +14,10 @@ from matplotlib.tri import Triangulation
 from shapely.plotting import patch_from_polygon
 
 from advisor.common.units import KNOT_MS, wrap180
+from advisor.planning.passage.places import Places
 from advisor.planning.passage.planner import Passage
 from advisor.planning.passage.voyage import Fix
-from advisor.wind.fields.field import Area, Vectors
+from advisor.wind.fields import Area
 
 SEA, LAND, SHORE, ISOCHRONE = "#eef5fa", "#e6dcc0", "#8d8468", "#8aa9c2"
 ROUTE, DIRECT, MEMBER, CURRENT = "#c8102e", "#555555", "#e8909c", "#1b8a7a"
@@ -41,20 +42,20 @@ def draw(passage: Passage, title: str, kind: str) -> bytes:
     _line(axes, passage.track, "route, with the wind met (barbs, knots)", color=ROUTE, lw=2.2)
     _barbs(axes, passage.track)
     for name, place in (("start", passage.voyage.start), ("goal", passage.voyage.goal)):
-        axes.plot(place.real, place.imag, "o", color=ROUTE, mec="white", ms=9, zorder=7)
-        axes.annotate(name, (place.real, place.imag), (8, 8), textcoords="offset points", zorder=7)
+        axes.plot(*place, "o", color=ROUTE, mec="white", ms=9, zorder=7)
+        axes.annotate(name, place, (8, 8), textcoords="offset points", zorder=7)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     picture = BytesIO()
     figure.savefig(picture, format=kind, dpi=110)
     return picture.getvalue()
 
 
-def _places(track: list[Fix]) -> Vectors:
+def _places(track: list[Fix]) -> Places:
     return np.array([fix.place for fix in track])
 
 
-def _frame(axes: Any, places: Vectors) -> None:
-    lon, lat = places.real, places.imag
+def _frame(axes: Any, places: Places) -> None:
+    lon, lat = places.T
     squeeze = cos(radians(lat.mean()))
     size = max(np.ptp(lon) * squeeze, np.ptp(lat))
     for limit, values, scale in ((axes.set_xlim, lon, squeeze), (axes.set_ylim, lat, 1.0)):
@@ -73,7 +74,7 @@ def _degrees(value: float, sides: str) -> str:
 
 def _line(axes: Any, track: list[Fix] | None, label: str, **style: Any) -> None:
     if track:
-        axes.plot(_places(track).real, _places(track).imag, label=label, zorder=5, **style)
+        axes.plot(*_places(track).T, label=label, zorder=5, **style)
 
 
 def _isochrones(axes: Any, passage: Passage) -> None:
@@ -82,11 +83,11 @@ def _isochrones(axes: Any, passage: Passage) -> None:
     places, hours = reach.places[reached], (reach.times_s[reached] - depart_s) / 3600
     if len(places) < 20:
         return
-    mesh = Triangulation(places.real, places.imag)
+    mesh = Triangulation(*places.T)
     corners = places[mesh.triangles]
-    sides = np.abs(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+    sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).max(axis=1)
     middles = corners.mean(axis=1)
-    afloat = shapely.contains_xy(passage.voyage.waters.sea, middles.real, middles.imag)
+    afloat = shapely.contains_xy(passage.voyage.waters.sea, *middles.T)
     mesh.set_mask(~afloat | (sides > LONGEST_SIDE * np.percentile(sides, 90)))
     total_h = (passage.track[-1].time_s - depart_s) / 3600
     levels = np.array(MaxNLocator(10, steps=[1, 2, 3, 6, 10]).tick_values(0, total_h))
@@ -100,8 +101,8 @@ def _barbs(axes: Any, track: list[Fix]) -> None:
     fixes = [track[n] for n in np.linspace(1, len(track) - 1, BARBS + 2).astype(int)[1:-1]]
     places, wind_kn = _places(fixes), np.array([fix.wind_ms for fix in fixes]) / KNOT_MS
     axes.barbs(
-        *(places.real, places.imag, wind_kn.real, wind_kn.imag),
-        flip_barb=places.imag < 0,
+        *(*places.T, wind_kn.real, wind_kn.imag),
+        flip_barb=places[:, 1] < 0,
         length=6.5,
         lw=0.9,
         zorder=6,
@@ -114,11 +115,11 @@ def _current(axes: Any, passage: Passage) -> None:
         return
     limits = axes.get_xlim(), axes.get_ylim()
     lons, lats = (np.linspace(low, high, ARROWS_ACROSS) for low, high in limits)
-    places, track = np.add.outer(lons, 1j * lats).ravel(), passage.track[::10]
-    nearest = np.abs(places[:, None] - _places(track)).argmin(axis=1)
-    flow = current.velocity_ms(places.imag, places.real, [track[n].time_s for n in nearest])
+    places, track = np.stack(np.meshgrid(lons, lats), axis=-1).reshape(-1, 2), passage.track[::10]
+    nearest = np.linalg.norm(places[:, None] - _places(track), axis=-1).argmin(axis=1)
+    flow = current.velocity_ms(places[:, 1], places[:, 0], [track[n].time_s for n in nearest])
     flow = np.nan_to_num(flow) / KNOT_MS
     if top_kn := np.abs(flow).max():
-        arrows = (places.real, places.imag, flow.real, flow.imag)
+        arrows = (*places.T, flow.real, flow.imag)
         axes.quiver(*arrows, color=CURRENT, alpha=0.6, width=0.002, scale=top_kn * ARROWS_ACROSS)
         axes.plot([], [], color=CURRENT, label=f"current, up to {top_kn:.1f} kn")

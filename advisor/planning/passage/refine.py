@@ -16,7 +16,7 @@ from scipy.optimize import minimize
 
 from advisor.common.units import Array
 from advisor.planning.passage.helm import STEP_S, follow
-from advisor.planning.passage.places import length_m, moved, offset_m
+from advisor.planning.passage.places import Place, length_m, moved, offset_m
 from advisor.planning.passage.voyage import Fix, Route, Voyage
 
 PAPER_WAYPOINTS, PAPER_TRIALS, PAPER_STEPS = 4, 100, 40
@@ -39,7 +39,7 @@ def from_direct(voyage: Voyage, track: Sequence[Fix]) -> Route:
     return _improved(voyage, track[0], route, step_s, 0.4, PAPER_TRIALS)
 
 
-def refined(voyage: Voyage, path: Sequence[complex], duration_s: float) -> Route:
+def refined(voyage: Voyage, path: Sequence[Place], duration_s: float) -> Route:
     """The path, from the start on, with its waypoints moved, added and dropped."""
     step_s = min(max(duration_s / STEPS, STEP_S), LONGEST_STEP_S)
     worth_s = WORTH_SHARE * duration_s
@@ -49,7 +49,7 @@ def refined(voyage: Voyage, path: Sequence[complex], duration_s: float) -> Route
     return Route(tuple(_pruned(voyage, places, step_s / 3, worth_s)[1:]))
 
 
-def _swept(voyage: Voyage, places: list[complex], step_s: float, move: float) -> list[complex]:
+def _swept(voyage: Voyage, places: list[Place], step_s: float, move: float) -> list[Place]:
     fix: Fix | None = Fix(voyage.start, voyage.depart_s)
     trials = min(WINDOW_TRIALS, MOST_TRIALS // len(places))
     for first in range(1, len(places) - WINDOW):
@@ -88,15 +88,15 @@ def _improved(
     return shifted(best.x) if best.fun < FAILED_S else route
 
 
-def _divided(places: list[complex], legs: int) -> list[complex]:
+def _divided(places: list[Place], legs: int) -> list[Place]:
     longest_m, divided = 1.3 * length_m(places) / legs, places[:1]
     for here, there in pairwise(places):
         parts = ceil(abs(offset_m(here, there)) / longest_m)
-        divided += [*(here + (there - here) * n / parts for n in range(1, parts)), there]
+        divided += [*(here.towards(there, n / parts) for n in range(1, parts)), there]
     return divided
 
 
-def _pruned(voyage: Voyage, places: list[complex], step_s: float, worth_s: float) -> list[complex]:
+def _pruned(voyage: Voyage, places: list[Place], step_s: float, worth_s: float) -> list[Place]:
     step_s, kept = max(step_s, STEP_S), places[:1]
     fix: Fix | None = Fix(voyage.start, voyage.depart_s)
     for number, (waypoint, after) in enumerate(pairwise(places[1:]), 1):

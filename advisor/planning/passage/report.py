@@ -6,14 +6,14 @@ from cmath import phase
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
-from math import degrees, pi, radians
+from math import degrees, dist, pi, radians
 from statistics import fmean
 
 import numpy as np
 from gpxpy.gpx import GPX, GPXRoute, GPXRoutePoint
 
 from advisor.common.geo import bearing_deg
-from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
+from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M, Array
 from advisor.messages import Payload
 from advisor.planning.passage.places import length_m, offset_m, position
 from advisor.planning.passage.planner import Passage
@@ -133,8 +133,9 @@ def _warnings(passage: Passage, forecast_ends_s: float | None) -> Iterator[str]:
     )
     steps_s = np.diff(times_s, prepend=times_s[0])
 
-    def unknown(field: Field, shift: complex = 0j) -> np.ndarray:
-        return np.isnan(field.velocity_ms((places + shift).imag, (places + shift).real, times_s))
+    def unknown(field: Field, shift_deg: Array | float = 0.0) -> np.ndarray:
+        lon, lat = (places + shift_deg).T
+        return np.isnan(field.velocity_ms(lat, lon, times_s))
 
     if forecast_ends_s is not None and times_s[-1] > forecast_ends_s:
         held = duration_text(times_s[-1] - max(forecast_ends_s, times_s[0]))
@@ -142,8 +143,8 @@ def _warnings(passage: Passage, forecast_ends_s: float | None) -> Iterator[str]:
     if voyage.current and (missing_s := steps_s[unknown(voyage.current)].sum()):
         missing = duration_text(missing_s)
         yield f"{voyage.current.name} does not cover {missing} of the route: none is assumed there"
-    edge_deg = EDGE_SHARE * abs(voyage.goal - voyage.start)
-    if any(unknown(voyage.wind, edge_deg * side).any() for side in (1, -1, 1j, -1j)):
+    edge_deg = EDGE_SHARE * dist(voyage.goal, voyage.start)
+    if any(unknown(voyage.wind, edge_deg * side).any() for side in (*np.eye(2), *-np.eye(2))):
         yield "the route nears the edge of the forecast's area: a better one may lie outside it"
     most_kn = max(abs(fix.wind_ms) for fix in track) / KNOT_MS
     if most_kn >= GALE_KN:

@@ -12,11 +12,11 @@ from math import inf
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.common.units import Array
 from advisor.planning.passage.mesh import GOAL, START, Indices, Mesh
-from advisor.planning.passage.places import offsets_m
+from advisor.planning.passage.places import Place, Places, offsets_m
 from advisor.planning.passage.voyage import Voyage
-from advisor.wind.fields.field import Vectors
 
 BAND_CELLS = 2.0  # a band is the time to sail so many cells at top speed
 PIECE_CELLS = 2.2  # a leg is sailed in pieces of this length at most ...
@@ -26,9 +26,9 @@ FASTEST_CURRENT_MS = 4.0
 
 @dataclass(frozen=True, slots=True)
 class Reach:
-    places: Vectors
+    places: Places
     times_s: Array  # infinite where not reached
-    path: list[complex] | None  # from start to goal
+    path: list[Place] | None  # from start to goal
 
 
 def search(voyage: Voyage, mesh: Mesh, bound_s: float = inf) -> Reach:
@@ -71,9 +71,8 @@ def _arrivals_s(
         share = np.minimum(piece[legs], 1 - done[legs])
         # The wind is taken half way along the piece, going by the speed on the one before.
         likely_s = np.minimum(share * length_m[legs] / speed_ms[legs], piece_s)
-        place = first[legs] + span[legs] * (
-            done[legs] + likely_s * speed_ms[legs] / length_m[legs] / 2
-        )
+        midway = done[legs] + likely_s * speed_ms[legs] / length_m[legs] / 2
+        place = first[legs] + span[legs] * midway[:, None]
         when_s = np.minimum(time_s[legs] + likely_s / 2, voyage.latest_s)
         speeds = _made_good_ms(voyage, place, when_s, away_m[legs] / length_m[legs])
         speed_ms[legs] = np.maximum(speeds, 1e-9)
@@ -87,12 +86,13 @@ def _arrivals_s(
     return arrivals_s
 
 
-def _made_good_ms(voyage: Voyage, place: Vectors, time_s: Array, course: Vectors) -> Array:
+def _made_good_ms(voyage: Voyage, place: Places, time_s: Array, course: Vectors) -> Array:
     """NaN outside the wind's forecast."""
-    wind_ms = voyage.wind.velocity_ms(place.imag, place.real, time_s)
+    lon, lat = place.T
+    wind_ms = voyage.wind.velocity_ms(lat, lon, time_s)
     current_ms = np.zeros(len(place), complex)
     if voyage.current:
-        current_ms = np.nan_to_num(voyage.current.velocity_ms(place.imag, place.real, time_s))
+        current_ms = np.nan_to_num(voyage.current.velocity_ms(lat, lon, time_s))
     unknown = np.isnan(wind_ms)
     speeds = voyage.boat.made_good_ms(course, np.where(unknown, 0, wind_ms), current_ms)
     return np.where(unknown, np.nan, speeds)

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from math import cos, radians
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from advisor.common.units import NAUTICAL_MILE_M
+from advisor.common.units import NAUTICAL_MILE_M, Array
 from advisor.errors import UserError
 from advisor.planning.passage.coast import Coast, Shape
-from advisor.planning.passage.places import DEGREE_M, length_m, offset_m, place_text
+from advisor.planning.passage.places import DEGREE_M, Place, Places, length_m, offset_m, place_text
 from advisor.wind.fields import Area
-from advisor.wind.fields.field import Vectors
 
 ROOM_SHARE, ROOM_M = 0.5, (10e3, 1000e3)  # searched on every side of the shortest way
 ROOM_GROWTH = 3.0  # when land bars the way within that
@@ -32,23 +32,23 @@ class Waters:
     sea: Shape  # a prepared polygon
     harbour_m: float  # how far from an end the offing is waived
 
-    def is_clear(self, *places: complex) -> bool:
+    def is_clear(self, *places: Place) -> bool:
         """Whether the line through these places is all afloat."""
-        line = shapely.linestrings(np.array(places).view(float).reshape(-1, 2))
+        line = shapely.linestrings(np.fromiter(chain(*places), float).reshape(-1, 2))
         return bool(shapely.contains_properly(self.sea, line))
 
-    def are_clear(self, here: Vectors, there: Vectors) -> NDArray[np.bool_]:
-        ends = np.stack([here, there], axis=1).view(float).reshape(-1, 2, 2)
+    def are_clear(self, here: Places, there: Places) -> NDArray[np.bool_]:
+        ends = np.stack([here, there], axis=1)
         return np.asarray(shapely.contains_properly(self.sea, shapely.linestrings(ends)))
 
-    def are_open(self, places: Vectors, reach: complex) -> NDArray[np.bool_]:
+    def are_open(self, places: Places, reach_deg: Array) -> NDArray[np.bool_]:
         """Whether there is only sea within so many degrees east, west, north and south."""
-        low, high = places - reach, places + reach
-        boxes = shapely.box(low.real, low.imag, high.real, high.imag)
+        low, high = places - reach_deg, places + reach_deg
+        boxes = shapely.box(*low.T, *high.T)
         return np.asarray(shapely.contains_properly(self.sea, boxes))
 
 
-def find_waters(line: Sequence[complex], coast: Coast, limit: Area, offing_m: float) -> Waters:
+def find_waters(line: Sequence[Place], coast: Coast, limit: Area, offing_m: float) -> Waters:
     """Round the shortest `line`, and within the forecast's `limit`. Raises UserError."""
     ends = (line[0], line[-1])
     room_m, area = min(max(ROOM_SHARE * length_m(line), ROOM_M[0]), ROOM_M[1]), None
@@ -77,8 +77,8 @@ def find_waters(line: Sequence[complex], coast: Coast, limit: Area, offing_m: fl
     )
 
 
-def _area(line: Sequence[complex], room_m: float, limit: Area) -> Area:
-    lats, lons = [place.imag for place in line], [place.real for place in line]
+def _area(line: Sequence[Place], room_m: float, limit: Area) -> Area:
+    lats, lons = [place.lat for place in line], [place.lon for place in line]
     room_deg = room_m / DEGREE_M
     wide_deg = min(room_deg / cos(radians(sum(lats) / len(lats))), 90)
     west, east = min(lons) - wide_deg, max(lons) + wide_deg
@@ -91,28 +91,24 @@ def _area(line: Sequence[complex], room_m: float, limit: Area) -> Area:
     return Area(south - SLACK_DEG, north + SLACK_DEG, west - SLACK_DEG, east + SLACK_DEG)
 
 
-def _check_afloat(land: Shape, box: Shape, ends: Sequence[complex], source: str) -> None:
+def _check_afloat(land: Shape, box: Shape, ends: Sequence[Place], source: str) -> None:
     for name, end in zip(("start", "goal"), ends, strict=True):
-        if shapely.intersects_xy(land, end.real, end.imag):
+        if shapely.intersects_xy(land, *end):
             cure = "Check that it is LAT,LON, with south and west negative."
             if not (water := box.difference(land).buffer(-200 / DEGREE_M)).is_empty:
-                nearest = complex(*shapely.shortest_line(water, _point(end)).coords[0])
+                nearest = Place(*shapely.shortest_line(water, shapely.Point(end)).coords[0])
                 away_nm = abs(offset_m(end, nearest)) / NAUTICAL_MILE_M
                 cure = f"There is water {away_nm:.1f} nm off, at {place_text(nearest)}."
             raise UserError(f"the {name}, {place_text(end)}, is on land, by {source}. {cure}")
 
 
-def _point(place: complex) -> Shape:
-    return shapely.Point(place.real, place.imag)
-
-
-def _pieces(water: Shape, ends: Sequence[complex]) -> list[Shape]:
+def _pieces(water: Shape, ends: Sequence[Place]) -> list[Shape]:
     """The piece of water that each end lies in."""
     parts = shapely.get_parts(water)
-    return [parts[shapely.distance(parts, _point(end)).argmin()] for end in ends]
+    return [parts[shapely.distance(parts, shapely.Point(end)).argmin()] for end in ends]
 
 
-def _kept_off(water: Shape, land: Shape, ends: Sequence[complex], offing_m: float) -> Waters | None:
+def _kept_off(water: Shape, land: Shape, ends: Sequence[Place], offing_m: float) -> Waters | None:
     if not offing_m or land.is_empty:
         shapely.prepare(water)
         return Waters(water, 0.0)
@@ -123,7 +119,7 @@ def _kept_off(water: Shape, land: Shape, ends: Sequence[complex], offing_m: floa
     smooth = shapely.simplify(shores, detail_m)
     margins = shapely.buffer(smooth, 1.1 * (offing_m + detail_m), quad_segs=2)
     margin = shapely.union_all(margins)
-    centres = shapely.points([np.array([end.real, end.imag]) * scale for end in ends])
+    centres = shapely.points(np.array(ends) * scale)
     sizes = [0, 0]
     while max(sizes) < len(HARBOUR_OFFINGS):
         radii_m = [HARBOUR_OFFINGS[size] * max(offing_m, 2 * detail_m) for size in sizes]

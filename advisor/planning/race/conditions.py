@@ -5,14 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from pyproj import Geod
 
-from advisor.common.geo import Position
+from advisor.common.geo import WGS84, Position, Vectors, bearing_deg
 from advisor.common.units import Array
 from advisor.wind.fields import Constant, Field
-from advisor.wind.fields.field import Vectors
 
-_WGS84 = Geod(ellps="WGS84")
 SLACK = Constant(0j, "none")
 
 
@@ -28,8 +25,8 @@ class Plane:
 
     def locate(self, places: Vectors) -> tuple[Array, Array, Vectors]:
         """Latitudes, longitudes, and the factor that turns a vector there on to the plane."""
-        out_deg, ones = 90 - np.angle(places, deg=True), np.ones(places.shape)
-        lon, lat, back_deg = _WGS84.fwd(
+        out_deg, ones = bearing_deg(places), np.ones(places.shape)
+        lon, lat, back_deg = WGS84.fwd(
             self.origin.lon * ones, self.origin.lat * ones, out_deg, np.abs(places)
         )
         return lat, lon, np.exp(1j * np.radians(back_deg + 180 - out_deg))

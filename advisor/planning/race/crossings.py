@@ -14,13 +14,12 @@ from math import degrees, radians
 
 import numpy as np
 
-from advisor.common.geo import Position
+from advisor.common.geo import Position, Vectors
 from advisor.common.units import Array
 from advisor.course import Gate, Layout, Mark
 from advisor.errors import UserError
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.walls import MARGIN_M, Wall, Walls, outline_walls
-from advisor.wind.fields.field import Vectors
 
 BERTH_M = 0.5  # a buoy is all but a point: going round it costs the turns and no more
 ASTRIDE_M = 0.01

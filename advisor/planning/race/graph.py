@@ -13,10 +13,10 @@ from math import ceil, gcd, hypot
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.geo import Vectors
 from advisor.planning.race.crossings import BERTH_M, Crossing, Track
 from advisor.planning.race.moves import Indices
 from advisor.planning.race.walls import MARGIN_M, Wall, distance_m
-from advisor.wind.fields.field import Vectors
 
 CELLS = 76  # along the ellipse
 REACH = 7.9  # of a move, in cells

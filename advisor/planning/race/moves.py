@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.planning.race.boat import RaceBoat
 from advisor.planning.race.conditions import Conditions
 from advisor.polar.boat_model import by_wind
-from advisor.wind.fields.field import Vectors
 
 Indices = NDArray[np.intp]
 

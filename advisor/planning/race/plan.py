@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from advisor.common.geo import bearing_deg
+from advisor.common.geo import Vectors, bearing_deg
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
 from advisor.errors import UserError
@@ -18,7 +18,6 @@ from advisor.planning.race.moves import TACKS, Helm
 from advisor.planning.race.polish import Route, Waypoint
 from advisor.planning.race.router import Progress, find_route
 from advisor.planning.race.search import isochrones
-from advisor.wind.fields.field import Vectors
 from advisor.wind.fields.stations import Stations
 
 END_SHARE = 0.25  # of the start line or a gate, at either end

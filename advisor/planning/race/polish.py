@@ -12,10 +12,10 @@ from math import ceil, inf
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.planning.race.crossings import Crossing
 from advisor.planning.race.moves import Helm, Indices, States, on_either_tack, soonest
 from advisor.planning.race.walls import Walls
-from advisor.wind.fields.field import Vectors
 
 # Of a move where the weather varies: at first, and at most. A longer one could step over a lull.
 DIVIDED_CELLS, LONGEST_CELLS = 2.5, 3.2

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array
 from advisor.planning.race.graph import Graph, Grid
 from advisor.planning.race.moves import Helm, Indices, States, soonest
-from advisor.wind.fields.field import Vectors
 
 FAN = np.exp(1j * np.radians(np.arange(-60, 61, 2.5)))  # either side of the leg
 RANGES = np.linspace(0, 1.5, 151)  # in lengths of the leg

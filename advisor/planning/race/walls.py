@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.geo import Vectors
 from advisor.common.units import Array
-from advisor.wind.fields.field import Vectors
 
 MARGIN_M = 2.0  # kept from a boundary or a zone
 

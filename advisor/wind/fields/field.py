@@ -8,17 +8,17 @@ caller to stop, or to say what it assumed.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from cmath import rect
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from math import inf, nan, radians
+from math import inf, nan
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from advisor.common.units import KNOT_MS, Array, wrap180, wrap360
+from advisor.common.geo import Vectors as Vectors
+from advisor.common.geo import bearing_deg, vector
+from advisor.common.units import KNOT_MS, Array, wrap180
 
-Vectors = NDArray[np.complex128]
 UNKNOWN = complex(nan, nan)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -120,13 +120,12 @@ def constant_current(set_deg: float, drift_kn: float) -> Constant:
     return Constant(towards(set_deg, drift_kn), f"{drift_kn:g} kn setting {set_deg:g}°")
 
 
-def towards(bearing_deg: float, speed_kn: float) -> complex:
-    return rect(speed_kn * KNOT_MS, radians(90 - bearing_deg))
+def towards(set_deg: float, speed_kn: float) -> complex:
+    return vector(set_deg, speed_kn * KNOT_MS)
 
 
 def from_deg_kn(velocity_ms: Vectors) -> tuple[Array, Array]:
-    from_deg = np.degrees(np.arctan2(-velocity_ms.real, -velocity_ms.imag))
-    return wrap360(from_deg), np.abs(velocity_ms) / KNOT_MS
+    return bearing_deg(np.asarray(-velocity_ms)), np.abs(velocity_ms) / KNOT_MS
 
 
 def utc_text(time_s: float) -> str:

@@ -13,12 +13,13 @@ from math import degrees, log
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array
 from advisor.config.wind import WeatherTables
 from advisor.instruments import BoatState
 from advisor.messages.wind import WeatherHealthPart, WeatherUse
 from advisor.wind.differences import Differences, OverTheWater
-from advisor.wind.fields.field import Field, Vectors, towards
+from advisor.wind.fields.field import Field, towards
 from advisor.wind.fields.files import read_current, read_wind
 from advisor.wind.forecast.forecast import Forecast
 
