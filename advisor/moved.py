@@ -52,6 +52,7 @@ MOVED = {
     "advisor.planning.passage.words": "advisor.planning.passage.report",
     "advisor.planning.physics.tack_table": "advisor.planning.physics.turning",
     "advisor.planning.physics.words": "advisor.planning.physics.printout",
+    "advisor.planning.race.boat": "advisor.planning.race.sources",
     "advisor.planning.race.isochrones": "advisor.planning.race.search",
     "advisor.polar.curve": "advisor.polar.performance",
     "advisor.polar.dialects.units": "advisor.polar.dialects.points",

@@ -19,10 +19,9 @@ from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS, Array
 from advisor.config import Config, load_config
 from advisor.course import load_layout
-from advisor.planning.race.boat import load_boat
 from advisor.planning.race.crossings import lay_track
 from advisor.planning.race.plan import Plan, plan_race
-from advisor.planning.race.sources import Asked, load_weather
+from advisor.planning.race.sources import Asked, load_boat, load_weather
 from advisor.polar import Polar
 
 ROOT = Path(__file__).parents[1]

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from advisor.cli.outputs import check_output, picture_format
+from advisor.cli.plan import position_option
 from advisor.cli.vpp import print_lines, tell
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
-    from advisor.common.geo import Position
     from advisor.planning.passage.boat import PassageBoat
     from advisor.planning.passage.planner import Passage
     from advisor.wind.fields import Field
@@ -30,7 +30,7 @@ RANGES = {
 
 
 def passage(
-    start: Annotated[str, typer.Option("--from", metavar="LAT,LON", help="In decimal degrees.")],
+    start: Annotated[str, typer.Option("--from", metavar="LAT,LON", help="Or as 47 15N 3 30W.")],
     goal: Annotated[str, typer.Option("--to", metavar="LAT,LON", help="South and west negative.")],
     polar: Annotated[Path, typer.Option(metavar="FILE", help="The boat's polar.")],
     weather: Annotated[
@@ -80,7 +80,7 @@ def passage(
         raise UserError(f"a passage needs {error.name}. {NEEDS_EXTRA}") from error
 
     ends, files = (
-        (_position("--from", start), _position("--to", goal)),
+        (position_option("--from", start), position_option("--to", goal)),
         weather + (more_weather or []),
     )
     _check_ranges(tack_loss, gybe_loss, leeway, offing, wind_height_m)
@@ -110,22 +110,6 @@ def passage(
         tell(f"wrote {plot}")
 
 
-def _position(flag: str, text: str) -> Position:
-    from advisor.common.geo import Position
-    from advisor.common.units import wrap180
-
-    try:
-        lat, lon = map(float, text.replace("−", "-").replace("°", "").split(","))
-    except ValueError:
-        lat = lon = float("nan")
-    if not (-90 <= lat <= 90 and -360 <= lon <= 360):
-        raise UserError(
-            f"{flag} is {text[:40]!r}. Write LAT,LON in decimal degrees, with south and west "
-            "negative: 47.25,-3.5"
-        )
-    return Position(lat, lon if abs(lon) <= 180 else wrap180(lon))
-
-
 def _check_ranges(*values: float) -> None:
     for (flag, (least, most)), value in zip(RANGES.items(), values, strict=True):
         if not least <= value <= most:
@@ -144,15 +128,12 @@ def _boat(path: Path, tack_loss_s: float, gybe_loss_s: float, leeway_deg: float)
 
 
 def _time_s(text: str) -> float:
-    if text.strip().lower() == "now":
-        return float(round(datetime.now(UTC).timestamp()))
+    from advisor.common.as_typed import TIME_FORMS, parse_time
+
     try:
-        time = datetime.fromisoformat(text.upper().strip().removesuffix("UTC").strip())
+        return parse_time(text, datetime.now(UTC).replace(microsecond=0)).timestamp()
     except ValueError:
-        time = None
-    if time is None or not 1900 < time.year < 3000:
-        raise UserError(f"--depart is {text[:40]!r}. Write it as 2026-04-22T06:00, or now.")
-    return time.replace(tzinfo=time.tzinfo or UTC).timestamp()
+        raise UserError(f"--depart is {text[:40]!r}. Write now, or as {TIME_FORMS}.") from None
 
 
 def _usual_departure_s(winds: Sequence[Field], current: Field | None) -> float:

@@ -51,14 +51,14 @@ def plan(
     from advisor.config import load_config
     from advisor.course import load_layout
     from advisor.planning.race import report
-    from advisor.planning.race.boat import load_boat
     from advisor.planning.race.crossings import lay_track
     from advisor.planning.race.plan import plan_race
-    from advisor.planning.race.sources import Asked, load_weather
+    from advisor.planning.race.sources import Asked, load_boat, load_weather
     from replay.terminal import progress_bar
 
     draw = _drawer(plot, [config_file, weather, current]) if plot else None
-    config, origin = load_config(config_file), None if start is None else _position(start)
+    config = load_config(config_file)
+    origin = None if start is None else position_option("--from", start)
     try:
         track = lay_track(load_layout(config.course), origin)
     except UserError as error:
@@ -75,19 +75,13 @@ def plan(
         tell(f"wrote {plot}")
 
 
-def _position(text: str) -> Position:
-    from advisor.common.geo import Position
+def position_option(flag: str, text: str) -> Position:
+    from advisor.common.as_typed import POSITION_FORMS, parse_position
 
     try:
-        lat, lon = map(float, text.split(","))
-        if abs(lat) <= 90 and abs(lon) <= 180:
-            return Position(lat, lon)
+        return parse_position(text)
     except ValueError:
-        pass
-    raise UserError(
-        f"--from is {text[:40]!r}. Give decimal degrees as LAT,LON, such as 43.07,6.19. "
-        "South and west are negative."
-    )
+        raise UserError(f"{flag} is {text[:40]!r}. Write {POSITION_FORMS}.") from None
 
 
 def _drawer(path: Path, inputs: list[Path | None]) -> Callable[[Plan], bytes]:

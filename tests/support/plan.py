@@ -10,10 +10,10 @@ from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS
 from advisor.config import Config
 from advisor.course import load_layout
-from advisor.planning.race.boat import load_boat
 from advisor.planning.race.conditions import Weather
 from advisor.planning.race.crossings import lay_track
 from advisor.planning.race.plan import plan_race
+from advisor.planning.race.sources import load_boat
 from advisor.wind.fields import Field, constant_wind
 
 ORIGIN = Position(43.0, 6.0)

@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 
 from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array, wrap180
-from advisor.planning.race.boat import RaceBoat
 from advisor.planning.race.conditions import Conditions
-from advisor.polar.boat_model import by_wind
+from advisor.polar.boat_model import BoatModel, ByWind, by_wind
 
 Indices = NDArray[np.intp]
 
@@ -29,6 +28,13 @@ SLOWEST_MS = 0.02
 CRAB_ROUNDS, CRAB_MISS_RAD = 5, 1e-3
 # Where along a move the weather is read. With the middle alone, routes hop from gust to gust.
 SAMPLED = np.array([[1 / 6], [1 / 2], [5 / 6]])
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RaceBoat(BoatModel):
+    name: str
+    highest_deg: ByWind  # the course nearest the wind that can be held
+    warnings: tuple[str, ...] = ()
 
 
 class States(NamedTuple):

@@ -11,10 +11,9 @@ from advisor.common.geo import Vectors, bearing_deg
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
 from advisor.errors import UserError
-from advisor.planning.race.boat import RaceBoat
 from advisor.planning.race.conditions import Conditions, Weather
 from advisor.planning.race.crossings import Crossing, Track
-from advisor.planning.race.moves import TACKS, Helm
+from advisor.planning.race.moves import TACKS, Helm, RaceBoat
 from advisor.planning.race.polish import Route, Waypoint
 from advisor.planning.race.router import Progress, find_route
 from advisor.planning.race.search import isochrones

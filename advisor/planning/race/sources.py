@@ -1,4 +1,4 @@
-"""The weather for a plan, from what the user asked for."""
+"""The boat and the weather for a plan, from the config and the command's options."""
 
 from __future__ import annotations
 
@@ -9,10 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.common.as_typed import TIME_FORMS, parse_time
 from advisor.config import Config
+from advisor.config.boat import SHIPPED_POLARS, shipped_polar
 from advisor.errors import UserError
-from advisor.planning.race.boat import built_in_name
 from advisor.planning.race.conditions import SLACK, Weather
+from advisor.planning.race.moves import RaceBoat
+from advisor.polar.boat_model import WINDS_KN, BoatModel
+from advisor.polar.performance import Performance
+from advisor.polar.table import generic_polar
 from advisor.wind import fields
 from advisor.wind.fields import Constant, Field, Held
 from advisor.wind.fields.files import STANDARD_HEIGHT_M
@@ -21,6 +26,14 @@ from advisor.wind.fields.stations import Station, Stations
 SAIL_HEIGHT_M = 2.68  # of the wind in the built-in polars
 SHEAR_EXPONENT = 0.1  # as they were made with
 CALMED_S = 60.0  # no boat can be steered through each second's gust, so none may be planned on
+PINCH_DEG = 6.0  # above the target angle: no higher can be held for long
+LEAST_LOSS_S = 0.01  # of two equal routes, the one with fewer turns wins
+# Close-hauled leeway, as `advisor polar vpp` finds it for the built-in boats.
+BUILT_IN_WINDS_KN = (4, 6, 8, 10, 12, 16, 20, 25)
+BUILT_IN_LEEWAY_DEG = {
+    "laser": (3.0, 3.34, 3.89, 4.52, 4.65, 4.87, 5.3, 4.45),
+    "laser-radial": (2.86, 3.0, 3.43, 4.01, 4.22, 4.63, 4.92, 4.41),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +50,32 @@ class Asked:
     depart: str | None = None
     step_min: float | None = None
     hold_last: bool = False
+
+
+def built_in_name(config: Config) -> str | None:
+    return next((n for n in SHIPPED_POLARS if shipped_polar(n) == config.boat.polar), None)
+
+
+def load_boat(config: Config) -> RaceBoat:
+    """Reads the config's polar and tack table. Raises UserError."""
+    performance, built_in = Performance(config), built_in_name(config)
+    polar, about = performance.given or generic_polar(), performance.health()["polar"]
+    leeway_deg = np.full(len(WINDS_KN), config.calibration.leeway_deg or 0.0)
+    if built_in and config.calibration.leeway_deg is None:
+        leeway_deg = np.interp(WINDS_KN, BUILT_IN_WINDS_KN, BUILT_IN_LEEWAY_DEG[built_in])
+    winds_kn, warnings = WINDS_KN.tolist(), list(about["warnings"])
+    if performance.given is None:
+        warnings.append("the config has no boat.polar, so these are a generic keelboat's times")
+    model = BoatModel(polar, leeway_deg)
+    return RaceBoat(
+        polar,
+        leeway_deg,
+        np.maximum([performance.loss_s("tack", kn) for kn in winds_kn], LEAST_LOSS_S),
+        np.maximum([performance.loss_s("gybe", kn) for kn in winds_kn], LEAST_LOSS_S),
+        name=built_in or about["source"],
+        highest_deg=np.array([model.target_course_deg(kn, True) for kn in winds_kn]) - PINCH_DEG,
+        warnings=tuple(warnings),
+    )
 
 
 def load_weather(asked: Asked, config: Config) -> Weather:
@@ -121,13 +160,12 @@ def _gun_s(depart: str | None, wind: Field, current: Field) -> float:
 
 
 def _time_s(text: str) -> float:
+    if text.replace(".", "", 1).isdecimal() and float(text) < 1e10:
+        return float(text)
     try:
-        if text.replace(".", "", 1).isdecimal() and float(text) < 1e10:
-            return float(text)
-        time = datetime.fromisoformat(text.strip().removesuffix(" UTC"))
-        return (time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC).timestamp()
-    except (ValueError, OverflowError):
+        return parse_time(text, datetime.now(UTC).replace(microsecond=0)).timestamp()
+    except ValueError:
         raise UserError(
-            f"--depart is {text[:40]!r}. Give a time such as 2026-03-27T12:10Z, or seconds on "
+            f"--depart is {text[:40]!r}. Write now, or as {TIME_FORMS}, or as seconds on "
             "the stations' own clock."
         ) from None

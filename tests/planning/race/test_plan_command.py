@@ -12,8 +12,12 @@ from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.planning.physics.fleet import load_boat
 from advisor.planning.physics.vpp import predict
-from advisor.planning.race.boat import BUILT_IN_LEEWAY_DEG, BUILT_IN_WINDS_KN
-from advisor.planning.race.sources import SAIL_HEIGHT_M, SHEAR_EXPONENT
+from advisor.planning.race.sources import (
+    BUILT_IN_LEEWAY_DEG,
+    BUILT_IN_WINDS_KN,
+    SAIL_HEIGHT_M,
+    SHEAR_EXPONENT,
+)
 
 APP = build_app()
 HYERES = Path(__file__).parents[3] / "config/hyeres-2018.toml"
