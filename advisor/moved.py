@@ -49,6 +49,7 @@ MOVED = {
     "advisor.instruments.variation": "advisor.instruments.sensors.variation",
     "advisor.layers": "advisor.common.forward_pass",
     "advisor.maths": "advisor.common.maths",
+    "advisor.planning.passage.voyage": "advisor.planning.passage.helm",
     "advisor.planning.passage.words": "advisor.planning.passage.report",
     "advisor.planning.physics.tack_table": "advisor.planning.physics.turning",
     "advisor.planning.physics.words": "advisor.planning.physics.printout",

@@ -22,10 +22,9 @@ import numpy as np
 from advisor.common.geo import Position
 from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
-from advisor.planning.passage.helm import sail
+from advisor.planning.passage.helm import Route, sail
 from advisor.planning.passage.places import Place
 from advisor.planning.passage.planner import Passage, plan_passage
-from advisor.planning.passage.voyage import Route
 from advisor.polar import read_polar, write_polar
 from advisor.wind.fields import read_wind
 

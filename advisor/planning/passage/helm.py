@@ -1,4 +1,4 @@
-"""The inner level: sails the boat to a waypoint, step by step, through the forecast.
+"""The helm sails the boat to a waypoint, step by step, through the forecast.
 
 There are two ways to steer. By VMG, after Stelzer and Pröll, each step takes the heading that
 closes on the waypoint fastest. Laying it, the boat holds the straight track, allowing for the
@@ -12,13 +12,16 @@ from __future__ import annotations
 
 from cmath import phase, rect
 from collections.abc import Iterator
+from dataclasses import dataclass
 from math import asin, cos, inf, pi, radians
+from typing import NamedTuple
 
 import numpy as np
 
 from advisor.planning.passage.boat import CRAB_ROUNDS, LEAST_MS, PassageBoat
 from advisor.planning.passage.places import Place, degree_m, moved, offset_m
-from advisor.planning.passage.voyage import Fix, Route, Voyage
+from advisor.planning.passage.waters import Waters
+from advisor.wind.fields import Field
 
 STEP_S = 60.0
 RADIUS_M = 2000.0  # by VMG, a waypoint is passed from this near, and the goal is laid
@@ -28,6 +31,37 @@ LEAST_BOARD_S = 1.0  # nearer the layline than this, the boat is on it
 SHORT_STEPS = (1.0, 0.25)  # shares of a step to try before giving up a tack for the land
 
 Choice = tuple[float, complex, float]  # angle, velocity over the ground, and for how long at most
+
+
+@dataclass(frozen=True, slots=True)
+class Voyage:
+    """One boat between two places, in one forecast."""
+
+    start: Place
+    goal: Place
+    depart_s: float
+    latest_s: float  # the end of the forecast, or of all patience with one that has no end
+    boat: PassageBoat
+    wind: Field
+    current: Field | None
+    waters: Waters
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    waypoints: tuple[Place, ...]  # after the start, ending with the goal
+    by_vmg: bool = False  # close on each as fast as can be, rather than lay it
+
+
+class Fix(NamedTuple):
+    """The boat at one moment, and how it sailed the step that led there."""
+
+    place: Place
+    time_s: float
+    angle: float = 0.0  # radians off the wind, positive on starboard tack; 0 before the start
+    ground_ms: complex = 0j
+    wind_ms: complex = 0j  # over the water
+    pinned: bool = False  # too near land to sail a whole step: short tacks, or at anchor
 
 
 def sail(voyage: Voyage, route: Route, step_s: float = STEP_S) -> list[Fix] | None:

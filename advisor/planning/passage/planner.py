@@ -14,12 +14,11 @@ from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M
 from advisor.errors import UserError
 from advisor.planning.passage.boat import PassageBoat
 from advisor.planning.passage.coast import Coast
-from advisor.planning.passage.helm import sail
+from advisor.planning.passage.helm import Fix, Route, Voyage, sail
 from advisor.planning.passage.mesh import GOAL, Mesh, build_mesh, shortest_way
 from advisor.planning.passage.places import Place, great_circle, length_m, offsets_m
 from advisor.planning.passage.refine import from_direct, refined
 from advisor.planning.passage.search import Reach, search
-from advisor.planning.passage.voyage import Fix, Route, Voyage
 from advisor.planning.passage.waters import HIGHEST_LAT, Waters, find_waters
 from advisor.wind.fields import Area, Field, utc_text
 

@@ -14,9 +14,9 @@ from matplotlib.tri import Triangulation
 from shapely.plotting import patch_from_polygon
 
 from advisor.common.units import KNOT_MS, wrap180
+from advisor.planning.passage.helm import Fix
 from advisor.planning.passage.places import Places
 from advisor.planning.passage.planner import Passage
-from advisor.planning.passage.voyage import Fix
 from advisor.wind.fields import Area
 
 SEA, LAND, SHORE, ISOCHRONE = "#eef5fa", "#e6dcc0", "#8d8468", "#8aa9c2"

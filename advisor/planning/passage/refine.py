@@ -15,9 +15,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from advisor.common.units import Array
-from advisor.planning.passage.helm import STEP_S, follow
+from advisor.planning.passage.helm import STEP_S, Fix, Route, Voyage, follow
 from advisor.planning.passage.places import Place, length_m, moved, offset_m
-from advisor.planning.passage.voyage import Fix, Route, Voyage
 
 PAPER_WAYPOINTS, PAPER_TRIALS, PAPER_STEPS = 4, 100, 40
 STEPS = 80  # to a trial of the whole passage; the route that wins is sailed again at 60 s

@@ -6,7 +6,7 @@ from cmath import phase
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
-from math import degrees, dist, pi, radians
+from math import copysign, degrees, dist, pi, radians
 from statistics import fmean
 
 import numpy as np
@@ -14,11 +14,11 @@ from gpxpy.gpx import GPX, GPXRoute, GPXRoutePoint
 
 from advisor.common.geo import bearing_deg
 from advisor.common.units import KNOT_MS, NAUTICAL_MILE_M, Array
-from advisor.messages import Payload
+from advisor.planning.passage.helm import Fix, Voyage
 from advisor.planning.passage.places import length_m, offset_m, position
 from advisor.planning.passage.planner import Passage
-from advisor.planning.passage.voyage import Fix, Voyage
 from advisor.planning.passage.waters import HARBOUR_OFFINGS
+from advisor.planning.payloads import Ensemble, PassagePayload, PassagePoint
 from advisor.wind.fields import Field
 
 BEND = radians(3.0)  # a track that has turned by more gets a new point ...
@@ -39,7 +39,7 @@ def duration_text(duration_s: float) -> str:
     return f"{hours} h {minutes:02d} min" if hours else f"{minutes} min"
 
 
-def payload(passage: Passage, forecast_ends_s: float | None = None) -> Payload:
+def payload(passage: Passage, forecast_ends_s: float | None = None) -> PassagePayload:
     """`forecast_ends_s` is the first forecast's true end, if its last chart was held."""
     voyage, track = passage.voyage, passage.track
     turns = [abs(a.angle - b.angle) < pi for a, b in pairwise(track) if a.angle * b.angle < 0]
@@ -48,7 +48,7 @@ def payload(passage: Passage, forecast_ends_s: float | None = None) -> Payload:
     return {
         "depart": iso(voyage.depart_s),
         "arrive": iso(track[-1].time_s),
-        "duration_s": _duration_s(track),
+        "duration_s": round(track[-1].time_s - track[0].time_s, 1),
         "direct_duration_s": _duration_s(passage.direct),
         "distance_nm": round(length_m([fix.place for fix in track]) / NAUTICAL_MILE_M, 2),
         "tacks": sum(turns),
@@ -88,24 +88,22 @@ def _turning_points(voyage: Voyage, track: Sequence[Fix]) -> list[int]:
     return [0, *apart, marks[-1]]
 
 
-def _point(voyage: Voyage, track: Sequence[Fix], here: int, there: int) -> Payload:
-    """A turning point, with the leg that starts there."""
+def _point(voyage: Voyage, track: Sequence[Fix], here: int, there: int) -> PassagePoint:
     fix, step = track[here], track[min(here + 1, there)]
     where, away_m = position(fix.place), offset_m(fix.place, track[there].place)
     course_deg = np.array(abs(degrees(step.angle)))
     twa_deg = voyage.boat.model.twa_deg(abs(step.wind_ms) / KNOT_MS, course_deg)
-    leg = {
-        "cog_deg": _bearing_deg(away_m),
-        "sog_kn": round(abs(away_m) / max(track[there].time_s - fix.time_s, 1e-9) / KNOT_MS, 2),
-        "twa_deg": None if step.pinned else round(float(np.copysign(twa_deg, step.angle)), 1),
-    }
+    sog_kn = abs(away_m) / max(track[there].time_s - fix.time_s, 1e-9) / KNOT_MS
+    onward = there > here
     return {
         "time": iso(fix.time_s),
         "lat": round(where.lat, 6),
         "lon": round(where.lon, 6),
         "twd_deg": _bearing_deg(-step.wind_ms),
         "tws_kn": round(abs(step.wind_ms) / KNOT_MS, 1),
-        **(leg if there > here else dict.fromkeys(leg)),
+        "cog_deg": _bearing_deg(away_m) if onward else None,
+        "sog_kn": round(sog_kn, 2) if onward else None,
+        "twa_deg": round(copysign(twa_deg, step.angle), 1) if onward and not step.pinned else None,
     }
 
 
@@ -113,7 +111,7 @@ def _bearing_deg(vector: complex) -> float:
     return round(bearing_deg(vector), 1) % 360
 
 
-def _ensemble(passage: Passage) -> Payload:
+def _ensemble(passage: Passage) -> Ensemble:
     members = [(name, _duration_s(track)) for name, track in passage.members]
     durations_s = [duration_s for _, duration_s in members if duration_s is not None]
     return {
@@ -163,7 +161,7 @@ def _warnings(passage: Passage, forecast_ends_s: float | None) -> Iterator[str]:
             yield f"in {name} the route does not arrive in time, so it is left out of the spread"
 
 
-def summary(figures: Payload) -> list[str]:
+def summary(figures: PassagePayload) -> list[str]:
     arrive, direct_s = _clock(figures["arrive"]), figures["direct_duration_s"]
     lines = [
         f"Leave {_clock(figures['depart'])} UTC, arrive {arrive}: "
@@ -189,7 +187,7 @@ def summary(figures: Payload) -> list[str]:
     return lines
 
 
-def table(figures: Payload) -> list[str]:
+def table(figures: PassagePayload) -> list[str]:
     return [_HEADING, *map(_row, figures["points"])]
 
 
@@ -197,7 +195,7 @@ def _clock(iso: str) -> str:
     return iso[:16].replace("T", " ")
 
 
-def _row(point: Payload) -> str:
+def _row(point: PassagePoint) -> str:
     row = f"{_clock(point['time'])}  {point['lat']:8.4f}  {point['lon']:10.4f}"
     if point["cog_deg"] is None:
         return row
@@ -207,13 +205,13 @@ def _row(point: Payload) -> str:
     )
 
 
-def _tack(point: Payload) -> str:
+def _tack(point: PassagePoint) -> str:
     if (twa_deg := point["twa_deg"]) is None:
         return "short tacks"
     return f"{abs(twa_deg):3.0f}° {'starboard' if twa_deg > 0 else 'port'}"
 
 
-def gpx(figures: Payload) -> bytes:
+def gpx(figures: PassagePayload) -> bytes:
     """One GPX 1.1 route, with the time and the expected wind at each point."""
     route = GPXRoute(f"Passage {_clock(figures['depart'])} UTC", " ".join(summary(figures)[:2]))
     for number, point in enumerate(figures["points"]):

@@ -14,9 +14,9 @@ import numpy as np
 
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
+from advisor.planning.passage.helm import Voyage
 from advisor.planning.passage.mesh import GOAL, START, Indices, Mesh
 from advisor.planning.passage.places import Place, Places, offsets_m
-from advisor.planning.passage.voyage import Voyage
 
 BAND_CELLS = 2.0  # a band is the time to sail so many cells at top speed
 PIECE_CELLS = 2.2  # a leg is sailed in pieces of this length at most ...

@@ -1,4 +1,4 @@
-"""What either model of the tack finds.
+"""The best tack, as either the point mass or the turning model finds it.
 
 As in Wierer's paper, x points at the wind and y across it, and angles turn from x towards y. The
 boat starts with y rising, so its leeway, the bow's angle from the track, starts negative.
@@ -6,12 +6,12 @@ boat starts with y rising, so its leeway, the bow's angle from the track, starts
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
 from advisor.common.units import KNOT_MS, Array
-from advisor.messages import Payload
+from advisor.planning.payloads import TackPayload
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +46,7 @@ class BestTack:
     def vmg_ms(self) -> float:
         return float(self.close_hauled.vx_ms - self.loss_m / self.t_s[-1])
 
-    def payload(self) -> Payload:
+    def payload(self) -> TackPayload:
         every = np.unique(np.linspace(0, len(self.t_s) - 1, 4 * self.intervals + 1).round())
         curves = {
             "t_s": self.t_s,
@@ -55,24 +55,30 @@ class BestTack:
             "heading_deg": self.heading_deg,
             **self.controls,
         }
-        figures = {
-            "vmg_ms": self.vmg_ms,
-            "loss_s": self.loss_s,
-            "loss_m": self.loss_m,
-            "duration_s": self.t_s[-1],
-            "min_speed_kn": self.speed_ms.min() / KNOT_MS,
-            "constraint_miss": self.miss,
-        }
+        steady = self.close_hauled
         return {
             "boat": self.name,
             "tws_kn": round(self.tws_kn, 3),
-            "close_hauled": _rounded(asdict(self.close_hauled)),
-            "tack": {"intervals": self.intervals, **_rounded(figures)},
+            "close_hauled": {
+                "vx_ms": _rounded(steady.vx_ms),
+                "vy_ms": _rounded(steady.vy_ms),
+                "sail_deg": _rounded(steady.sail_deg),
+                "leeway_deg": _rounded(steady.leeway_deg),
+            },
+            "tack": {
+                "intervals": self.intervals,
+                "vmg_ms": _rounded(self.vmg_ms),
+                "loss_s": _rounded(self.loss_s),
+                "loss_m": _rounded(self.loss_m),
+                "duration_s": _rounded(self.t_s[-1]),
+                "min_speed_kn": _rounded(self.speed_ms.min() / KNOT_MS),
+                "constraint_miss": _rounded(self.miss),
+            },
             "path": {
                 name: values[every.astype(int)].round(4).tolist() for name, values in curves.items()
             },
         }
 
 
-def _rounded(figures: dict[str, float]) -> dict[str, float]:
-    return {name: round(float(value), 6) for name, value in figures.items()}
+def _rounded(value: float) -> float:
+    return round(float(value), 6)

@@ -9,7 +9,8 @@ import numpy as np
 from advisor.common.geo import bearing_deg
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
-from advisor.messages import Payload, direction, number
+from advisor.messages import direction, number
+from advisor.planning.payloads import LatLon, PlanLeg, PlanPayload, PlanPoint
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.moves import TACKS
 from advisor.planning.race.plan import Plan, PlannedLeg
@@ -20,7 +21,7 @@ _HEADING = ("Leg", "To", "Bearing", "Length", "Wind", "", "Time", "Turns", "Begi
 _RIGHT_ALIGNED = ("Leg", "Length", "Time")
 
 
-def payload(plan: Plan) -> Payload:
+def payload(plan: Plan) -> PlanPayload:
     weather = plan.helm.conditions.weather
     return {
         "total_s": number(plan.total_s),
@@ -40,12 +41,12 @@ def _is_timed(plan: Plan) -> bool:
     return isfinite(max(weather.wind.start_s, weather.current.start_s))
 
 
-def _place(plane: Plane, place: complex) -> Payload:
+def _place(plane: Plane, place: complex) -> LatLon:
     position = plane.position(place)
     return {"lat": round(position.lat, 7), "lon": round(position.lon, 7)}
 
 
-def _leg_payload(plan: Plan, leg: PlannedLeg) -> Payload:
+def _leg_payload(plan: Plan, leg: PlannedLeg) -> PlanLeg:
     plane, turns = plan.track.plane, leg.turns
     return {
         "to": leg.crossing.name,
@@ -71,18 +72,20 @@ def _leg_payload(plan: Plan, leg: PlannedLeg) -> Payload:
     }
 
 
-def _points(plan: Plan, leg: PlannedLeg) -> list[Payload]:
-    """Each with the tack and angle on which it is left."""
-    points = []
+def _points(plan: Plan, leg: PlannedLeg) -> list[PlanPoint]:
+    points: list[PlanPoint] = []
     for point, after in zip(leg.points, [*leg.points[1:], None], strict=True):
         twa_deg = None
         if after is not None:
             course_deg, tws_kn = np.abs([after.course_deg, after.wind_ms / KNOT_MS])
             twa_deg = float(plan.helm.boat.twa_deg(tws_kn, course_deg) * np.sign(after.course_deg))
         points.append(
-            _place(plan.track.plane, point.place)
-            | {"t_s": number(point.t_s), "tack": after and TACKS[after.tack]}
-            | {"twa_deg": number(twa_deg and wrap180(twa_deg))}
+            {
+                **_place(plan.track.plane, point.place),
+                "t_s": number(point.t_s),
+                "tack": None if after is None else TACKS[after.tack],
+                "twa_deg": number(twa_deg and wrap180(twa_deg)),
+            }
         )
     return points
 
