@@ -23,7 +23,7 @@ GUN_EVERY_S = 10
 
 
 def read_records(folder: Path, warn: Callable[[str], None]) -> dict[str, WindRecord]:
-    """Those that a race can be sailed in. Raises UserError."""
+    """The wind records that a race can be sailed in. Raises UserError."""
     if not folder.exists():
         raise UserError(f"{folder}: no such folder. Give one that holds wind records.")
     found = sorted(p for p in folder.rglob("*") if p.suffix.lower() == ".csv" and p.is_file())
@@ -102,7 +102,7 @@ def score(results: Sequence[Result]) -> Payload:
 
 
 def _half_interval_pct(results: Sequence[Result], win_pct: float) -> float | None:
-    """Races in one record share their wind, so each record is one draw."""
+    """Half the 95 % interval. Races in one record share their wind, so a record is one draw."""
     from scipy.special import stdtrit
 
     excess: dict[str, float] = defaultdict(float)

@@ -43,7 +43,7 @@ class PassageBoat:
         self._closing: dict[int, list[float]] = {}
 
     def speed_ms(self, tws_ms: float, angle: float) -> float:
-        """For a signed angle within half a turn."""
+        """The speed at a signed angle within half a turn."""
         wind, column = min(tws_ms / WIND_STEP_MS, self._last_row), abs(angle) / ANGLE_STEP
         row, at = int(wind), int(column)
         less, more, across = self._rows[row], self._rows[row + 1], column - at

@@ -56,7 +56,7 @@ class Shoreline:
 
 class Coast:
     def __init__(self, shoreline: bool = True, files: Sequence[Path] = ()) -> None:
-        """Raises UserError."""
+        """Reads the shoreline and the files. Raises UserError."""
         self._shoreline = Shoreline() if shoreline else None
         self._own = [part for path in files for part in read_geojson(path)]
         names = [self._shoreline.name] if self._shoreline else []
@@ -86,7 +86,7 @@ def _clipped(shapes: list[Shape], area: Area) -> Shape:
 
 
 def read_geojson(path: Path) -> list[Shape]:
-    """Polygons are land. Lines and points are kept off too. Raises UserError."""
+    """The shapes to keep off: polygons, and lines and points too. Raises UserError."""
     text = read_text(path, "GeoJSON file", MAX_GEOJSON_BYTES)
     try:
         parts = [shape(geometry) for geometry in _geometries(json.loads(text))]

@@ -185,7 +185,7 @@ def _straight(
 def _closing(
     boat: PassageBoat, tws_ms: float, ahead_m: complex, stream_ms: complex, angle: float
 ) -> Choice:
-    """The other tack must be better by a margin that grows near the waypoint: a beating lane."""
+    """The best VMG to the waypoint. The other tack must win by a margin that grows near it."""
     bearing = phase(ahead_m)
     this, other = boat.closing_angles(tws_ms, bearing)[:: 1 if angle >= 0 else -1]
     this_ms, other_ms = boat.speed_ms(tws_ms, this), boat.speed_ms(tws_ms, other)
@@ -211,7 +211,7 @@ def _pinned(
     current_ms: complex,
     step_s: float,
 ) -> Fix:
-    """No room for a board: short tacks along the line, one a minute, or anchored in a foul tide."""
+    """A step with no room for a board: a short tack each minute, or at anchor in a foul tide."""
     course = away_m / abs(away_m)
     vectors = np.array([[course], [wind_ms + current_ms], [current_ms]])
     speed_ms = float(boat.made_good_ms(*vectors)[0]) * STEP_S / (STEP_S + boat.tack_loss_s)

@@ -40,7 +40,7 @@ class Mesh:
     cell_m: float
 
     def path(self, previous: Indices) -> list[Place]:
-        """From start to goal, given the node before each."""
+        """The places from start to goal, given the node before each."""
         nodes = [GOAL]
         while nodes[-1] != START:
             nodes.append(int(previous[nodes[-1]]))
@@ -97,7 +97,7 @@ def _chains(waters: Waters, cell_deg: float) -> tuple[Places, Indices]:
 
 
 def shortest_way(mesh: Mesh, waters: Waters) -> list[Place] | None:
-    """From start to goal round the land, pulled taut."""
+    """The shortest way from start to goal round the land, pulled taut."""
     lengths_m, previous = dijkstra(mesh.legs, indices=START, return_predecessors=True)
     if not np.isfinite(lengths_m[GOAL]):
         return None

@@ -23,7 +23,7 @@ Places = Array  # a row for each `Place`
 
 
 class Place(NamedTuple):
-    """Longitude is first, as x is for shapely."""
+    """A point of the chart. Longitude is first, as x is for shapely."""
 
     lon: float
     lat: float

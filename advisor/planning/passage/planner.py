@@ -121,7 +121,7 @@ def _routes(voyage: Voyage, mesh: Mesh, way: list[Place]) -> tuple[dict[str, _Sa
 def _best_for_all(
     voyages: list[Voyage], routes: list[Route], direct_s: float
 ) -> list[list[Fix] | None]:
-    """Of the routes no slower than direct in the first forecast, the best over all of them."""
+    """The tracks of the best route on average, of those no slower than direct in the first."""
 
     def cost(tracks: list[list[Fix] | None]) -> tuple[bool, int, float]:
         ends_s = [track[-1].time_s for track in tracks if track]

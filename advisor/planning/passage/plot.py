@@ -110,7 +110,7 @@ def _barbs(axes: Any, track: list[Fix]) -> None:
 
 
 def _current(axes: Any, passage: Passage) -> None:
-    """Each arrow is for the time at which the boat is nearest to it."""
+    """Draws the current, each arrow for the time at which the boat is nearest to it."""
     if (current := passage.voyage.current) is None:
         return
     limits = axes.get_xlim(), axes.get_ylim()

@@ -40,7 +40,7 @@ def duration_text(duration_s: float) -> str:
 
 
 def payload(passage: Passage, forecast_ends_s: float | None = None) -> PassagePayload:
-    """`forecast_ends_s` is the first forecast's true end, if its last chart was held."""
+    """The passage as JSON. `forecast_ends_s` is the forecast's true end, if its end was held."""
     voyage, track = passage.voyage, passage.track
     turns = [abs(a.angle - b.angle) < pi for a, b in pairwise(track) if a.angle * b.angle < 0]
     marks = _turning_points(voyage, track)

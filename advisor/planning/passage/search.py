@@ -32,7 +32,7 @@ class Reach:
 
 
 def search(voyage: Voyage, mesh: Mesh, bound_s: float = inf) -> Reach:
-    """Leaves out nodes from which the goal could not be reached by `bound_s`."""
+    """The earliest arrival at each node from which the goal could be reached by `bound_s`."""
     top_ms = max(voyage.boat.top_speed_ms, 0.1)
     band_s = BAND_CELLS * mesh.cell_m / top_ms
     top_ms += FASTEST_CURRENT_MS if voyage.current else 0
@@ -58,7 +58,7 @@ def search(voyage: Voyage, mesh: Mesh, bound_s: float = inf) -> Reach:
 def _arrivals_s(
     voyage: Voyage, mesh: Mesh, here: Indices, there: Indices, times_s: Array, piece_s: float
 ) -> Array:
-    """Infinite for a leg that leaves the forecast, or cannot better the time at its end."""
+    """Each leg's arrival; infinite if it leaves the forecast or cannot better its end's time."""
     first, span = mesh.places[here], mesh.places[there] - mesh.places[here]
     away_m = offsets_m(first, first + span)
     length_m = np.maximum(np.abs(away_m), 1e-3)
@@ -87,7 +87,7 @@ def _arrivals_s(
 
 
 def _made_good_ms(voyage: Voyage, place: Places, time_s: Array, course: Vectors) -> Array:
-    """NaN outside the wind's forecast."""
+    """Speed over the ground along each course; NaN outside the wind's forecast."""
     lon, lat = place.T
     wind_ms = voyage.wind.velocity_ms(lat, lon, time_s)
     current_ms = np.zeros(len(place), complex)

@@ -49,7 +49,7 @@ class Waters:
 
 
 def find_waters(line: Sequence[Place], coast: Coast, limit: Area, offing_m: float) -> Waters:
-    """Round the shortest `line`, and within the forecast's `limit`. Raises UserError."""
+    """The waters round the shortest `line`, within the forecast's `limit`. Raises UserError."""
     ends = (line[0], line[-1])
     room_m, area = min(max(ROOM_SHARE * length_m(line), ROOM_M[0]), ROOM_M[1]), None
     while (wider := _area(line, room_m, limit)) != area:

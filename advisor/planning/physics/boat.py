@@ -124,7 +124,7 @@ def _usual_crew_kg(spec: BoatSpec, waterline_m: float) -> float:
 
 
 def _check(boat: Boat) -> None:
-    """The limits are wider than any monohull's: they catch a wrong unit or a slipped digit."""
+    """Checks proportions against limits wider than any monohull's, to catch a wrong unit."""
     hull, sails = boat.spec.hull, boat.spec.sails
     length_m, upwind_m2 = hull.length_m, sails.main_m2 + sails.jib_m2
     lightest_kg, heaviest_kg = (WATER_KG_M3 * (boat.waterline_m / n) ** 3 for n in (11, 3))

@@ -22,7 +22,7 @@ RESISTANCE_AT = 0.43  # of the draft: where the side force acts
 
 
 class Pull(NamedTuple):
-    """Everything but the foils' lift and the drag that comes of it."""
+    """The forces on the boat, all but the foils' lift and the drag that comes of it."""
 
     drive_n: Array  # along the track, less the hull's resistance
     side_n: Array
@@ -43,7 +43,7 @@ class Forces:
     def pull(
         self, tws_ms: Array, track_rad: Array, speed_ms: Array, trim: Trim, hiking: Array | float
     ) -> Pull:
-        """`hiking` is the share of the crew's righting moment that is to be had."""
+        """The forces at one trim. `hiking` is the share of the crew's righting moment in use."""
         air = self.rig.forces(tws_ms, track_rad, speed_ms, trim)
         heeling_nm = air.sail_side_n * (air.effort_height_m + RESISTANCE_AT * self.boat.draft_m)
         # The sails' moment and the crew's both shrink as cos(heel); the hull's grows as sin(heel).

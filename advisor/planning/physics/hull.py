@@ -84,7 +84,7 @@ def froude_ms(boat: Boat) -> float:
 
 
 def upright_drag(boat: Boat) -> PchipInterpolator:
-    """Newtons by metres a second, with no heel or leeway."""
+    """Resistance in newtons as a function of speed in m/s, with no heel or leeway."""
     tank = boat.spec.tank
     froude, share = _delft(boat) if tank is None else _measured(boat, tank)
     share = np.maximum.accumulate(np.maximum(share, 0))
@@ -102,7 +102,7 @@ def upright_drag(boat: Boat) -> PchipInterpolator:
 
 
 def _friction_n(area_m2: float, length_m: float, speed_ms: Array) -> Array:
-    """The ITTC's line of 1957."""
+    """The friction coefficient, by the ITTC's line of 1957."""
     reynolds = np.maximum(speed_ms * length_m / VISCOSITY_M2_S, 1e5)
     coefficient = 0.075 / (np.log10(reynolds) - 2) ** 2
     return np.asarray(0.5 * WATER_KG_M3 * speed_ms**2 * area_m2 * coefficient)
@@ -113,7 +113,7 @@ def _hull_friction_n(boat: Boat, speed_ms: Array) -> Array:
 
 
 def _delft(boat: Boat) -> tuple[Array, Array]:
-    """A regression misleads outside its hulls, so each ratio is kept within the series' range."""
+    """Residuary resistance by the Delft series, with each ratio kept within the series' range."""
     length_m, beam_m, size_m = boat.waterline_m, boat.waterline_beam_m, boat.volume_m3 ** (1 / 3)
     form = [
         BUOYANCY_AT,
@@ -130,7 +130,7 @@ def _delft(boat: Boat) -> tuple[Array, Array]:
 
 
 def _measured(boat: Boat, tank: Tank) -> tuple[Array, Array]:
-    """What friction leaves of the measured drag is taken to grow in step with weight."""
+    """Residuary resistance from a measured drag, taken to grow in step with weight."""
     speed_ms = np.array(tank.speed_kn) * KNOT_MS
     drag_n = 0.5 * WATER_KG_M3 * speed_ms**2 * np.array(tank.drag_area_m2)
     residuary_n = drag_n - _hull_friction_n(boat, speed_ms)

@@ -30,7 +30,7 @@ SLACK = 2e-3  # of a state's scale: the most by which the finer run may miss a c
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Arrays hold one row a node: its states, then the controls of the interval that it starts."""
+    """An optimal control problem. Arrays hold a row for each node: states, then controls."""
 
     rates: Rates
     states: int
@@ -156,7 +156,7 @@ class _Program:
         return np.asarray(np.vstack([joins.reshape(-1, *self._free.shape), ends])[:, self._free])
 
     def _shoot(self, unknowns: Array) -> tuple[Array, Array]:
-        """Scaled: where each interval ends, [interval][state], and its slopes, [..][unknown]."""
+        """Each interval's scaled end, [interval][state], and its Jacobian, [..][unknown]."""
         if self._shot is None or self._shot[0] != unknowns.tobytes():
             problem, count, width = self._problem, self._problem.states, len(self._problem.scale)
             nudges = DIFFERENCE * np.diag(problem.scale)

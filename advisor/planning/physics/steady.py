@@ -25,7 +25,7 @@ UNBALANCED = 1e-4  # of the hull's drag: more drive than this left over is no ba
 
 
 class Steady(NamedTuple):
-    """One value for each wind and track asked for. Where the boat cannot sail, speed is 0."""
+    """Steady sailing in each wind and track asked for. Where the boat cannot sail, speed is 0."""
 
     speed_ms: Array
     leeway_rad: Array
@@ -34,7 +34,7 @@ class Steady(NamedTuple):
 
 
 def sail_steadily(forces: Forces, tws_ms: Array, track_rad: Array) -> Steady:
-    """Takes two flat arrays of one length. Raises UserError if the forces find no balance."""
+    """The best trim and speed for each pair of wind and track. Raises UserError if none balance."""
     wind, track = tws_ms[:, None], track_rad[:, None]
     least = np.array([0.0, 0.0, forces.boat.kind.least_reef])
     most = np.array([1.0, MAX_TWIST, 1.0])

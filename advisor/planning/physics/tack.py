@@ -24,7 +24,7 @@ class CloseHauled:
 
 @dataclass(frozen=True, slots=True)
 class BestTack:
-    """The curves come from sailing the solution again at a finer step."""
+    """An optimal tack. Its curves come from integrating the solution again at a finer step."""
 
     name: str
     tws_kn: float

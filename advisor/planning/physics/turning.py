@@ -74,7 +74,7 @@ def tabled(tack: BestTack) -> TabledTack:
 
 
 def best_tack(boat: Boat, tws_kn: float, intervals: int = INTERVALS) -> BestTack:
-    """Raises UserError if the boat cannot beat, or the solver finds no tack."""
+    """The tack that loses least. Raises UserError if the boat cannot beat, or none is found."""
     model = _Model(boat, tws_kn, intervals)
     for luff_s in model.usual_luff_s * np.array([1.0, 0.6, 1.6]):
         problem = model.problem()
@@ -147,7 +147,7 @@ class _Model:
         return leaving + sheets, leaving + weight
 
     def _rudder_n(self, speed_ms: Array, turn_rad_s: Array, angle: Array) -> tuple[Array, Array]:
-        """Across the track and against it. The stern swings out, which bends the rudder's flow."""
+        """The rudder's force across the track and against it, in the flow at a swinging stern."""
         swing_ms = -turn_rad_s * self._arm_m
         flow_ms = np.hypot(speed_ms, swing_ms)
         lift_n, drag_n = self._rudder.forces_n(flow_ms, angle - np.arctan2(swing_ms, speed_ms))
@@ -157,7 +157,7 @@ class _Model:
         )
 
     def _hull_nm(self, speed_ms: Array, turn_rad_s: Array) -> Array:
-        """The hull resists turning: as a slender wing, and by dragging its ends sideways."""
+        """The hull's yaw damping: as a slender wing, and by dragging its ends sideways."""
         length_m, depth_m = self._boat.waterline_m, self._boat.hull_draft_m
         wing = pi / 4 * depth_m**2 * length_m**2 * speed_ms
         ends = depth_m * length_m**4 / 64 * np.abs(turn_rad_s)

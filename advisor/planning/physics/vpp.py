@@ -55,7 +55,7 @@ class Curve:
 
 
 def predict(boat: Boat, tws_kn: Array = TWS_KN) -> list[Curve]:
-    """Raises UserError if the forces do not balance, or the boat cannot beat in some wind."""
+    """A curve for each wind. Raises UserError if forces do not balance or the boat cannot beat."""
     wind_kn, track_deg = (grid.ravel() for grid in np.meshgrid(tws_kn, TRACK_DEG, indexing="ij"))
     best = np.zeros((5, len(wind_kn)))
     for spinnaker in {False, boat.spec.sails.spinnaker_m2 > 0}:

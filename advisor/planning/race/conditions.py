@@ -34,7 +34,7 @@ class Plane:
 
 @dataclass(frozen=True, slots=True)
 class Weather:
-    """A constant wind is over the water, as instruments show it. Any other is over the ground."""
+    """A plan's wind and current. A constant wind is over the water; any other, over the ground."""
 
     wind: Field
     current: Field = SLACK
@@ -78,7 +78,7 @@ class Conditions:
         return min(self.weather.wind.end_s, self.weather.current.end_s) - self.weather.gun_s
 
     def _wind_time_s(self, t_s: Array) -> Array:
-        """A step never carries the wind past the end of its file."""
+        """The time at which the wind is read. A step never carries it past the end of its file."""
         gun_s, step_s = self.weather.gun_s, self.weather.step_s
         if step_s is None:
             return gun_s + t_s

@@ -31,7 +31,7 @@ MOST_LEGS = 100
 
 @dataclass(frozen=True, slots=True)
 class Crossing:
-    """The boat passes anywhere from `one` to `other`."""
+    """A line that ends one leg. The boat passes anywhere from `one` to `other`."""
 
     name: str
     one: complex
@@ -63,7 +63,7 @@ class Crossing:
 
 @dataclass(frozen=True, slots=True)
 class Track:
-    """Leg `n` runs from `crossings[n]` to the next."""
+    """A course on its plane. Leg `n` runs from `crossings[n]` to the next."""
 
     plane: Plane
     layout: Layout
@@ -82,7 +82,7 @@ class Track:
 
 
 def lay_track(layout: Layout, start: Position | None = None) -> Track:
-    """`start` takes the place of the course's own. Raises UserError."""
+    """The lines to cross, from `start` if given, else from the course's own. Raises UserError."""
     origin = start or layout.origin
     if not layout.legs:
         raise UserError("there is no course to plan. Add [[course.marks]] with lat and lon.")

@@ -34,7 +34,7 @@ class Grid:
 
 @dataclass(frozen=True, slots=True)
 class Graph:
-    """The first places are the spots where the leg begins, and the next where it ends."""
+    """Places and moves. The spots where the leg begins come first, then those where it ends."""
 
     places: Vectors
     goals: Indices
@@ -51,7 +51,7 @@ class Graph:
 
 
 def build_graph(track: Track, leg: int, axis: complex, detour: float) -> Graph:
-    """It holds every path of up to `detour` times the leg's length."""
+    """A graph that holds every path of up to `detour` times the leg's length."""
     begin, end = track.crossings[leg : leg + 2]
     length_m = detour * abs(end.middle - begin.middle)
     width_m = length_m + abs(begin.other - begin.one) + abs(end.other - end.one)
@@ -84,7 +84,7 @@ def _rings(crossing: Crossing) -> list[Vectors]:
 
 
 def _along_limits(walls: list[Wall], middle: complex, radius_m: float, cell_m: float) -> Vectors:
-    """On both sides of each, and round its corners; at most one of a kind in half a cell."""
+    """Places on both sides of each limit and round its corners, thinned out if they crowd."""
     found = [np.zeros(0, complex)]
     for wall in (wall for wall in walls if wall.margin_m):
         length_m = abs(wall.other - wall.one)

@@ -69,7 +69,7 @@ class Helm:
     conditions: Conditions
 
     def sail(self, states: States, which: Indices, ends: Vectors) -> Moves:
-        """From each of `states[which]` to its end."""
+        """The moves from each of `states[which]` to its end."""
         start = states.taken(which)
         run = ends - start.place
         wind, current = (each[which] for each in self.conditions.at(states.place, states.t_s))
@@ -131,7 +131,7 @@ class Helm:
 
 
 def on_either_tack(places: Vectors) -> States:
-    """At the gun."""
+    """The states at the gun: each place on both tacks."""
     count = 2 * len(places)
     return States(np.repeat(places, 2), np.zeros(count), np.arange(count) % 2, np.full(count, 90.0))
 

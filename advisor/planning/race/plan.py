@@ -95,7 +95,7 @@ class Plan:
 def plan_race(
     boat: RaceBoat, track: Track, weather: Weather, progress: Progress | None = None
 ) -> Plan:
-    """Raises UserError if there is no way round, or the weather does not cover it."""
+    """The plan. Raises UserError if there is no way round, or the weather does not cover it."""
     helm = Helm(boat, Conditions(track.plane, weather))
     routed = find_route(helm, track, progress)
     route, start = routed.route, track.crossings[0]
@@ -132,7 +132,7 @@ def _gate_mark(line: Crossing, point: Waypoint) -> str | None:
 
 
 def _end_gain_s(helm: Helm, track: Track, chosen: str) -> float | None:
-    """None if one end cannot be used."""
+    """What the chosen end of the line saves on the first leg. None if an end cannot be used."""
     start, mark = track.crossings[:2]
     ends = (replace(start, one=end, other=end) for end in (start.one, start.other))
     try:

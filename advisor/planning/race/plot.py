@@ -82,7 +82,7 @@ def _limits(axes: Any, plan: Plan) -> None:
 
 
 def _arrows(axes: Any, plan: Plan, middle: complex, half_m: float, t_s: float) -> None:
-    """As they are half way through; longer is stronger."""
+    """Draws the wind and current at `t_s`. A longer arrow is stronger."""
     across = np.linspace(-0.85, 0.85, ARROWS) * half_m
     places = (middle + across + 1j * across[:, None]).ravel()
     fields = plan.helm.conditions.at(places, np.full(len(places), t_s))

@@ -32,7 +32,7 @@ _ALONG = np.array([-2, -1, -0.5, 0, 0.5, 1, 2])
 
 @dataclass(frozen=True, slots=True)
 class Waypoint:
-    """With the move that ends here."""
+    """A point of the route, with the move that ends there."""
 
     place: complex
     leg: int
@@ -59,7 +59,7 @@ class Polisher:
     walls: list[Walls]  # by leg
 
     def polish(self, route: Route) -> Route | None:
-        """None if the route cannot be sailed when it is looked at closely."""
+        """The route with its waypoints at their best. None if it proves impossible to sail."""
         uniform = self.helm.conditions.uniform
         best = self._thinned(route) if uniform else self._nudged(_divided(route), FIRST_CELLS / 8)
         cells, (last_cells, worthwhile) = FIRST_CELLS, FINE if uniform else COARSE
@@ -73,7 +73,7 @@ class Polisher:
         return (best and self._thinned(best)) if uniform else best
 
     def _thinned(self, route: Route) -> Route | None:
-        """In uniform weather a move may be of any length, so waypoints can be left out."""
+        """The route without needless waypoints: in uniform weather a move may be of any length."""
         thin = self._best_chain(route, _unmoved(route), skipping=True)
         return thin and self._best_chain(thin, _unmoved(thin), skipping=False)
 
@@ -87,7 +87,9 @@ class Polisher:
         return self._best_chain(route, choices, skipping=False)
 
     def _best_chain(self, route: Route, choices: list[Vectors], skipping: bool) -> Route | None:
-        """`pool` holds the states that the next waypoint may be reached from, and `chains` the
+        """The quickest route through one choice for each waypoint.
+
+        `pool` holds the states that the next waypoint may be reached from, and `chains` the
         way to each of them, as nested pairs of a waypoint and the way to the one before.
         """
         pool = at_the_gun(choices[0])

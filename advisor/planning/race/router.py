@@ -33,7 +33,7 @@ class Routed:
 
 
 def find_route(helm: Helm, track: Track, progress: Progress | None = None) -> Routed:
-    """Raises UserError if there is no way round, or the weather does not cover it."""
+    """The quickest route. Raises UserError if there is none, or the weather does not cover it."""
     legs, spots = len(track.crossings) - 1, track.crossings[0].spots()
     begun = at_the_gun(spots)
     begun.t_s[np.repeat(~track.is_open(spots), 2)] = np.inf
@@ -98,7 +98,7 @@ def _gap(helm: Helm, reached: Reached) -> str | None:
 
 
 def _traced(track: Track, searches: list[Reached]) -> Route:
-    """Back from the soonest finish."""
+    """The route, traced back from the soonest finish."""
     route: Route = []
     goal = int(searches[-1].arrivals.t_s.argmin())
     for leg, reached in reversed(list(enumerate(searches))):

@@ -28,7 +28,7 @@ TOO_HIGH_DEG = 2.0
 def isochrones(
     reached: Reached, begin: complex, end: complex, from_s: float, until_s: float
 ) -> list[tuple[float, list[Vectors]]]:
-    """Each time with its lines, which break at a limit."""
+    """Each isochrone's time and its lines, which break at a limit."""
     interval_s = next((s for s in INTERVALS_S if s * MOST_LINES >= until_s - from_s), until_s)
     places = begin + (end - begin) * FAN[:, None] * RANGES
     times_s = _times_s(reached, places)
@@ -73,7 +73,7 @@ class Reached:
         return path[::-1]
 
     def grid_times_s(self) -> Array:
-        """Infinite where the boat did not get to."""
+        """The soonest arrival at each point of the grid; infinite where there is none."""
         soonest_s = self.states.t_s.reshape(-1, 2).min(axis=1)
         return np.where(self.grid.numbers >= 0, soonest_s[self.grid.numbers], np.inf)
 

@@ -79,7 +79,7 @@ def load_boat(config: Config) -> RaceBoat:
 
 
 def load_weather(asked: Asked, config: Config) -> Weather:
-    """Raises UserError."""
+    """The wind, the current and the time of the gun. Raises UserError."""
     _check(asked)
     wind, current = _wind(asked, config), _current(asked, config)
     stations = wind if isinstance(wind, Stations) else None
@@ -110,7 +110,7 @@ def _check(asked: Asked) -> None:
 
 
 def _wind_factor(config: Config) -> float:
-    """From 10 m to the height of the polar's wind."""
+    """The factor that takes a wind from 10 m to the height of the polar's wind."""
     shear = config.weather
     if built_in_name(config):
         built_in = {"height_m": SAIL_HEIGHT_M, "shear_exponent": SHEAR_EXPONENT}
@@ -148,7 +148,7 @@ def _current(asked: Asked, config: Config) -> Field:
 
 
 def _gun_s(depart: str | None, wind: Field, current: Field) -> float:
-    """As asked, else as soon as both fields have begun."""
+    """The time of the gun: as asked, else as soon as both fields have begun."""
     first_s = max(wind.start_s, current.start_s)
     gun_s = _time_s(depart) if depart else first_s if isfinite(first_s) else 0.0
     for field in (wind, current):

@@ -40,7 +40,7 @@ def outline_walls(corners: Iterable[complex]) -> list[Wall]:
 
 
 def distance_m(place: Vectors | complex, one: Vectors | complex, other: Vectors | complex) -> Array:
-    """To the nearest point between `one` and `other`."""
+    """The distance to the nearest point between `one` and `other`."""
     run, offset = np.subtract(other, one), np.subtract(place, one)
     share = np.clip((offset * np.conj(run)).real / (np.abs(run) ** 2 + 1e-12), 0, 1)
     return np.asarray(np.abs(offset - share * run))
