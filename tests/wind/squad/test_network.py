@@ -116,17 +116,19 @@ def test_the_router_is_told_of_a_shift_and_a_gust_on_one_side():
         twd_deg, tws_kn = shifty(t_s, east_m, north_m)
         return ((twd_deg + 12) % 360, tws_kn + 4) if east_m > 0 and t_s > 540 else (twd_deg, tws_kn)
 
-    watch = Watch({"left": (-400, 300), "right": (400, 300)}, wind=wind).run(590)
-    for station in watch.squad._roster.stations.values():  # so far aside, they cannot earn it here
-        station.trust = Trust(evidence=0.41)
-    assert watch.run(10).told("right")["weight"] == pytest.approx(0.5, abs=0.03)
+    # They earn their weight dead upwind of us, and then sail out to the two sides.
+    watch = Watch({"left": (-15, 200), "right": (15, 200)}, wind=wind).run(400)
+    watch.stations = {"left": (-400, 300), "right": (400, 300)}
+    weight = watch.run(200).told("right")["weight"]
+    assert weight > 0.5
     places = [watch.origin.shifted(east_m, 150) for east_m in (-400, 400, 50_000)]
     places.append(watch.origin)
     lat, lon = np.transpose([(place.lat, place.lon) for place in places])
     known = watch.squad.elsewhere[0].differences(lat, lon, np.full(4, 30.0))
 
     left, right, far, here = known.shift_deg
-    assert right - left > 3 and known.speed_ratio[1] > 1.08 * known.speed_ratio[0]
+    assert right - left > 6 * weight
+    assert known.speed_ratio[1] > (1 + 0.16 * weight) * known.speed_ratio[0]
     assert here == pytest.approx(0, abs=1e-6)
     # Far off nothing is known, so the boat's own correction is taken away again.
     ours_deg = np.interp(30, HORIZONS_S, watch.helped.twd_deg - watch.alone.twd_deg)
