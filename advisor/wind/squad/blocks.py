@@ -1,4 +1,4 @@
-"""Half an hour of one masthead's wind, boiled down to means that lengthen with age."""
+"""Half an hour of one masthead's wind, as block means that lengthen with age."""
 
 from __future__ import annotations
 
@@ -23,14 +23,14 @@ _SUMS = 10
 
 
 def offsets_m(origin: Position, lat: Array, lon: Array) -> tuple[Array, Array]:
-    """East and north of `origin`. Flat earth is ample over a race course."""
+    """Metres east and north of `origin`. Flat earth is ample over a race course."""
     east_m = wrap180(lon - origin.lon) * DEGREE_M * cos(radians(origin.lat))
     return east_m, (lat - origin.lat) * DEGREE_M
 
 
 @dataclass(frozen=True)
 class Blocks:
-    """Newest first. Those in which nothing was heard are left out."""
+    """One masthead's block means, newest first. Blocks with no reading are left out."""
 
     age_s: Array
     width_s: Array
@@ -51,12 +51,12 @@ class Blocks:
 
     @property
     def spread_deg(self) -> float:
-        """How far the direction strays from its mean, block by block."""
+        """The root mean square of the blocks' shifts."""
         return float(np.sqrt(self.shift_deg @ self.shift_deg / len(self.shift_deg)))
 
 
 class Log:
-    """A ring of sums over `BIN_S`, so any rate of readings costs the same."""
+    """A station's readings, as a ring buffer of sums over `BIN_S`: any rate costs the same."""
 
     def __init__(self) -> None:
         self._sums = np.zeros((_BINS, _SUMS))

@@ -1,7 +1,7 @@
-"""What the stations know that our masthead does not, anywhere on the course (kriging).
+"""Kriging of the stations' wind: what they know that our masthead does not, all over the course.
 
-Our own wind first explains what it can of theirs. What is left is their news, and only that
-corrects the forecast: stations with nothing to add leave it as it was.
+The stations' blocks are first conditioned on our own. Only the innovation, which our wind does not
+explain, corrects the forecast, so stations with nothing to add leave it as it was.
 """
 
 from __future__ import annotations
@@ -24,18 +24,18 @@ from advisor.wind.squad.model import (
     LEVEL_SD_DEG,
     Model,
     Spots,
-    bell,
+    gaussian,
     local,
     measured,
-    reach,
     shared,
+    taper,
 )
 
-LIVELIEST = 1.3  # a station whose wind strays more than this times ours is scaled down to it
+MAX_SPREAD_RATIO = 1.3  # a station with more than this times our spread is scaled down to it
 LEAST_SPREAD_DEG = 2.0
-WILDEST_SPREADS = 3.0  # a station's wind is believed this far from its own mean, in our spreads
+CLIP_SPREADS = 3.0  # a station's shifts are clipped at this many of our spreads
 SPEED_RATIOS = (0.5, 2.0)  # likewise for its speed, as a share of its own mean
-SURE_OF_SIZE = 6.0  # the model's size of shifts counts as this many blocks of today's
+SCALE_PRIOR_BLOCKS = 6.0  # the model's size of shifts counts as this many blocks of today's
 NOW_BLOCKS = 2
 IN_LINE_M, IN_LINE_SLOPE = 100.0, 0.15  # a station within this cone lies upwind of us
 
@@ -44,7 +44,7 @@ _STEPS: Array = np.sinh(np.linspace(-2.5, 2.5, 41)) / np.sinh(2.5)
 UPWIND_M: Array = 3000.0 * _STEPS
 RIGHT_M: Array = 2000.0 * _STEPS
 AHEAD_S: Array = np.array([0.0, 15, 30, 45, 60, 80, 100, 125, 150, 190, 240, 300])
-FELT_S = 30.0  # a shift is a mean over this long, as in the forecast
+SHIFT_MEAN_S = 30.0  # a shift is a mean over this long, as in the forecast
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +64,7 @@ class Readings:
 
         places_m = frame.place_m(joined("lat"), joined("lon"))
         spread_deg = max(mastheads[0].spread_deg, LEAST_SPREAD_DEG)
-        shifts_deg = [_tamed_deg(blocks, spread_deg) for blocks in mastheads[1:]]
+        shifts_deg = [_limited_deg(blocks, spread_deg) for blocks in mastheads[1:]]
         return cls(
             Spots(*places_m, -joined("age_s"), joined("width_s")),
             np.repeat(np.arange(len(mastheads), dtype=float), [len(b.age_s) for b in mastheads]),
@@ -74,10 +74,10 @@ class Readings:
         )
 
 
-def _tamed_deg(blocks: Blocks, our_spread_deg: float) -> Array:
-    limit_deg = WILDEST_SPREADS * our_spread_deg
+def _limited_deg(blocks: Blocks, our_spread_deg: float) -> Array:
+    limit_deg = CLIP_SPREADS * our_spread_deg
     shift_deg = np.clip(blocks.shift_deg, -limit_deg, limit_deg)
-    return shift_deg / max(blocks.spread_deg / (LIVELIEST * our_spread_deg), 1.0)
+    return shift_deg / max(blocks.spread_deg / (MAX_SPREAD_RATIO * our_spread_deg), 1.0)
 
 
 def _gust(blocks: Blocks) -> Array:
@@ -91,7 +91,7 @@ def _gust(blocks: Blocks) -> Array:
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
-    """Each station's part is kept apart, to be weighted by its skill."""
+    """The kriged correction, with each station's part kept apart to be weighted by its skill."""
 
     frame: UpwindFrame
     spots: Spots
@@ -108,7 +108,7 @@ class Estimate:
 def estimate(
     model: Model, frame: UpwindFrame, mastheads: Sequence[Blocks], path: Spots
 ) -> Estimate:
-    """`mastheads` are ours and then the stations'; `path` is where we want to know the wind."""
+    """The correction along `path`, from `mastheads`: ours first, and then the stations'."""
     readings = Readings.of(frame, mastheads)
     spots, own = readings.spots, len(mastheads[0].age_s)
     between = measured(model, frame.wind_ms, spots, readings.who, readings.side)
@@ -120,14 +120,14 @@ def estimate(
     )
     theirs_from_ours, path_from_ours = np.hsplit(from_ours, [len(between) - own])
     values = np.array([readings.shift_deg, readings.gust])
-    news = values[:, own:] - values[:, :own] @ theirs_from_ours
-    news_between = between[own:, own:] - between[own:, :own] @ theirs_from_ours
-    news_to_path = to_path[own:] - between[own:, :own] @ path_from_ours
+    innovation = values[:, own:] - values[:, :own] @ theirs_from_ours
+    innovation_cov = between[own:, own:] - between[own:, :own] @ theirs_from_ours
+    innovation_to_path = to_path[own:] - between[own:, :own] @ path_from_ours
     whose = readings.who[own:] == np.arange(1, len(mastheads))[:, None]
-    news[1] *= np.array([(blocks.tws_kn > 0).any() for blocks in mastheads[1:]]) @ whose
+    innovation[1] *= np.array([(blocks.tws_kn > 0).any() for blocks in mastheads[1:]]) @ whose
 
-    parts = (news[:, None] * whose).reshape(-1, whose.shape[1])
-    solved = np.linalg.solve(news_between, np.hstack([parts.T, news_to_path])).T
+    parts = (innovation[:, None] * whose).reshape(-1, whose.shape[1])
+    solved = np.linalg.solve(innovation_cov, np.hstack([parts.T, innovation_to_path])).T
     loads = solved[: len(parts)].reshape(2, *whose.shape)
     variance = shared(model, frame.wind_ms, path, path) + local(model, path, path)
     alone = variance.diagonal() - (to_path[:own] * path_from_ours).sum(axis=0)
@@ -137,9 +137,11 @@ def estimate(
         spots,
         path,
         loads=np.concatenate([-loads @ theirs_from_ours.T, loads], axis=2),
-        on_path=loads @ news_to_path,
-        explained=whose @ (solved[len(parts) :].T * news_to_path) / alone,
-        agreement=_agreement(news[0], news_between, values[0, own:], between[own:, own:], whose),
+        on_path=loads @ innovation_to_path,
+        explained=whose @ (solved[len(parts) :].T * innovation_to_path) / alone,
+        agreement=_agreement(
+            innovation[0], innovation_cov, values[0, own:], between[own:, own:], whose
+        ),
         bias_deg=wrap180(means_deg[1:] - means_deg[0]) + BIAS_SD_DEG**2 * whose @ loads[0].sum(0),
         shift_deg=np.array([blocks.shift_deg[:NOW_BLOCKS].mean() for blocks in mastheads[1:]]),
         arrives_s=_arrives_s(frame, spots, own + whose.argmax(axis=1), path),
@@ -147,22 +149,26 @@ def estimate(
 
 
 def _agreement(
-    news: Array, news_between: Array, values: Array, between: Array, whose: NDArray[np.bool_]
+    innovation: Array,
+    innovation_cov: Array,
+    values: Array,
+    between: Array,
+    whose: NDArray[np.bool_],
 ) -> Array:
-    """How much likelier each station's wind is given every other masthead's, than on its own."""
-    precision = np.linalg.inv(news_between)
-    pull, odds = precision @ news, []
+    """The log likelihood ratio of each station's wind: given all the others, against alone."""
+    precision = np.linalg.inv(innovation_cov)
+    pull, log_ratios = precision @ innovation, []
     for first, count in zip(whose.argmax(axis=1), whose.sum(axis=1), strict=True):
         its = slice(first, first + count)
         both = np.array([precision[its, its], between[its, its] - LEVEL_SD_DEG**2])
         sides = np.array([pull[its], values[its]])
         with_others, alone = (np.linalg.solve(both, sides[..., None])[..., 0] * sides).sum(axis=1)
         # At the size that suits it best, since a day's shifts may be larger than the model's.
-        misfit = (count + SURE_OF_SIZE) * np.log(
-            (SURE_OF_SIZE + with_others) / (SURE_OF_SIZE + alone)
+        misfit = (count + SCALE_PRIOR_BLOCKS) * np.log(
+            (SCALE_PRIOR_BLOCKS + with_others) / (SCALE_PRIOR_BLOCKS + alone)
         )
-        odds.append((np.linalg.slogdet(both)[1].sum() - misfit) / 2)
-    return np.array(odds)
+        log_ratios.append((np.linalg.slogdet(both)[1].sum() - misfit) / 2)
+    return np.array(log_ratios)
 
 
 def _arrives_s(frame: UpwindFrame, spots: Spots, newest: NDArray[np.intp], path: Spots) -> Array:
@@ -174,12 +180,14 @@ def _arrives_s(frame: UpwindFrame, spots: Spots, newest: NDArray[np.intp], path:
 
 
 class Field:
+    """The weighted correction over the whole course, for the router."""
+
     def __init__(self, model: Model, estimate: Estimate, weights: Array) -> None:
         self._model, self._estimate, self._weights = model, estimate, weights
         self.age_s = 0.0  # of the estimate, at the last cycle
 
     def differences(self, lat: Array, lon: Array, ahead_s: Array) -> Differences:
-        """From the correction that the boat's own forecast already has for that time."""
+        """How the wind at those places differs from the boat's own corrected forecast."""
         after_s = np.broadcast_to(ahead_s + self.age_s, lat.shape)
         there = _read(self._grid, (after_s, *self._estimate.frame.place_m(lat, lon)))
         shift_deg, gust = there - [np.interp(after_s, AHEAD_S, row) for row in self._on_path]
@@ -194,25 +202,25 @@ class Field:
 
     @cached_property
     def _grid(self) -> Array:
-        """[shift or gust, time, upwind, right], falling to nothing at its far edges."""
+        """The correction by [shift or gust, time, upwind, right], zero at the grid's far edges."""
         spots, wind_ms = self._estimate.spots, self._estimate.frame.wind_ms
         loads = self._weights @ self._estimate.loads
-        blur_s2 = (spots.width_s**2 + FELT_S**2) / 12
+        blur_s2 = (spots.width_s**2 + SHIFT_MEAN_S**2) / 12
         gap_s = AHEAD_S[:, None, None] - spots.ahead_s
         gap_m = UPWIND_M[:, None] - spots.upwind_m + wind_ms * gap_s
         grid = np.zeros((2, len(AHEAD_S), len(UPWIND_M), len(RIGHT_M)))
         for size in self._model.eddies:
-            along = bell(gap_m, size.along_m, wind_ms**2 * blur_s2)
-            along *= size.sd_deg**2 * bell(gap_s, size.life_s, blur_s2)
-            across = bell(spots.right_m[:, None] - RIGHT_M, size.across_m)
+            along = gaussian(gap_m, size.along_m, wind_ms**2 * blur_s2)
+            along *= size.sd_deg**2 * gaussian(gap_s, size.life_s, blur_s2)
+            across = gaussian(spots.right_m[:, None] - RIGHT_M, size.across_m)
             grid += along @ (loads[:, None, :, None] * across)
-        grid *= reach(AHEAD_S)[:, None, None]
+        grid *= taper(AHEAD_S)[:, None, None]
         grid[:, :, [0, -1]] = grid[:, :, :, [0, -1]] = 0.0
         return grid
 
 
 def _read(grid: Array, places: tuple[Array, ...]) -> Array:
-    """Linear in each of time, upwind and right; beyond the grid, its edge."""
+    """Trilinear interpolation in time, upwind and right. Beyond the grid, its edge holds."""
     sides = []
     for values, axis in zip(places, (AHEAD_S, UPWIND_M, RIGHT_M), strict=True):
         at = np.interp(np.nan_to_num(values), axis, np.arange(len(axis)))

@@ -42,7 +42,7 @@ class UpwindFrame:
         return cls(origin, degrees(atan2(east_kn, north_kn)), wind_ms)
 
     def place_m(self, lat: Array, lon: Array) -> tuple[Array, Array]:
-        """Upwind of the boat, and to the right looking upwind."""
+        """Metres upwind of the boat, and to her right looking upwind."""
         east_m, north_m = offsets_m(self.origin, lat, lon)
         east, north = sin(radians(self.from_deg)), cos(radians(self.from_deg))
         return east_m * east + north_m * north, east_m * north - north_m * east
@@ -67,7 +67,7 @@ def _recent(blocks: Blocks) -> tuple[float, float]:
 
 
 def own_blocks(track: WindTrack, wake: Array) -> Blocks:
-    """Our wind as now calibrated. `wake` has rows of time, latitude and longitude, oldest first."""
+    """Our own masthead's blocks. `wake` has rows of time, latitude and longitude, oldest first."""
     kept = min(int(EDGES_S[-1]), round(track.t_s - wake[0, 0]) + 1)
     twd_deg, tws_kn = track.twd_deg[-kept:][::-1], track.tws_kn[-kept:][::-1]
     heard = np.isfinite(twd_deg + tws_kn)

@@ -1,6 +1,6 @@
-"""How alike the wind is at two places and times: eddies that blow downwind and fade as they go.
+"""The wind's covariance in space and time: eddies that blow downwind and fade as they go.
 
-Every term is a Gaussian bell, so a mean over a block of time only widens it, and the sum stays a
+Every term is a Gaussian kernel, so a mean over a block of time only widens it, and the sum stays a
 valid covariance however the stations move.
 """
 
@@ -58,13 +58,13 @@ class Spots:
     width_s: Array
 
 
-def reach(ahead_s: Array) -> Array:
+def taper(ahead_s: Array) -> Array:
     """The share of a correction that is used so far ahead."""
     return np.interp(ahead_s, REACH_S, [1.0, 0.0])
 
 
-def bell(gap: Array, length: float, blur: Array | float = 0.0) -> Array:
-    """The likeness of two means `gap` apart, whose spans add `blur` to the squared `length`."""
+def gaussian(gap: Array, length: float, blur: Array | float = 0.0) -> Array:
+    """The correlation of two means `gap` apart, whose spans add `blur` to the squared `length`."""
     narrowness = 1 / (length**2 + blur)
     # Beyond this an exponential underflows, which is slow and changes nothing.
     return length * np.sqrt(narrowness) * np.exp(np.maximum(-0.5 * narrowness * gap**2, -30.0))
@@ -84,7 +84,7 @@ def shared(model: Model, wind_ms: float, first: Spots, second: Spots) -> Array:
     upwind_m2 = (_gaps(first.upwind_m, second.upwind_m) + wind_ms * gap_s) ** 2  # in the moving air
     right_m2, gap_s2 = _gaps(first.right_m, second.right_m) ** 2, gap_s**2
     total = np.full_like(gap_s, LEVEL_SD_DEG**2)
-    for size in model.eddies:  # the product of three bells, for the price of one
+    for size in model.eddies:  # the product of three kernels, for the price of one
         along_m2, life_s2 = size.along_m**2 + wind_ms**2 * blur_s2, size.life_s**2 + blur_s2
         apart = upwind_m2 / along_m2 + right_m2 / size.across_m**2 + gap_s2 / life_s2
         height = size.sd_deg**2 * size.along_m * size.life_s / np.sqrt(along_m2 * life_s2)
@@ -95,7 +95,7 @@ def shared(model: Model, wind_ms: float, first: Spots, second: Spots) -> Array:
 def local(model: Model, first: Spots, second: Spots) -> Array:
     """The covariance that one masthead has with itself alone."""
     gap_s = _gaps(first.ahead_s, second.ahead_s)
-    return model.local_sd_deg**2 * bell(gap_s, model.local_life_s, _blur_s2(first, second))
+    return model.local_sd_deg**2 * gaussian(gap_s, model.local_life_s, _blur_s2(first, second))
 
 
 def measured(model: Model, wind_ms: float, spots: Spots, who: Array, side: Array) -> Array:

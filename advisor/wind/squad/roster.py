@@ -28,7 +28,7 @@ ASIDE, DOWNWIND = 3.0, 4.0
 
 
 @dataclass(frozen=True, slots=True)
-class Witness:
+class Candidate:
     station: Station
     blocks: Blocks
 
@@ -56,7 +56,7 @@ class Roster:
         self.stations[name].hear(payload, t_s)
 
     def _make_room(self, t_s: float) -> bool:
-        """Only a station with no recent wind gives way."""
+        """Whether a new station fits. Only one with no recent wind is dropped for it."""
         if len(self.stations) >= MAX_STATIONS:
             oldest = min(self.stations.values(), key=lambda station: station.measured_s)
             if t_s - oldest.measured_s <= STALE_S:
@@ -67,24 +67,24 @@ class Roster:
     def forget_the_departed(self, t_s: float) -> None:
         self.stations = {n: s for n, s in self.stations.items() if t_s - s.heard_s < KEPT_S}
 
-    def sound(
+    def usable(
         self, t_s: float, here: Position, own: Blocks
-    ) -> tuple[list[Witness], dict[str, str]]:
+    ) -> tuple[list[Candidate], dict[str, str]]:
         """The stations that can be used, and why each other one cannot."""
-        witnesses, troubles = [], {}
+        candidates, problems = [], {}
         for name, station in self.stations.items():
-            trouble = station.trouble(t_s)
-            if trouble is None:
-                witness = Witness(station, station.log.blocks(t_s))
-                trouble = _objection(witness.blocks, here, own)
-            if trouble is None:
-                witnesses.append(witness)
+            problem = station.problem(t_s)
+            if problem is None:
+                candidate = Candidate(station, station.log.blocks(t_s))
+                problem = _problem(candidate.blocks, here, own)
+            if problem is None:
+                candidates.append(candidate)
             else:
-                troubles[name] = trouble
-        return witnesses, troubles
+                problems[name] = problem
+        return candidates, problems
 
 
-def _objection(blocks: Blocks, here: Position, own: Blocks) -> str | None:
+def _problem(blocks: Blocks, here: Position, own: Blocks) -> str | None:
     if not len(blocks.age_s) or np.ptp(blocks.age_s) < LEARNING_S:
         return "learning"
     if np.hypot(*offsets_m(here, blocks.lat[:1], blocks.lon[:1]))[0] > FURTHEST_M:
@@ -97,7 +97,7 @@ def _objection(blocks: Blocks, here: Position, own: Blocks) -> str | None:
 
 
 def _is_aboard(blocks: Blocks, here: Position, own: Blocks) -> bool:
-    """Our own messages can come back under another name, through a bridge that renames them."""
+    """Whether the station follows our own track: a bridge can echo us under another name."""
     theirs_m, ours_m = (offsets_m(here, each.lat, each.lon) for each in (blocks, own))
     apart_m = [
         theirs - np.interp(blocks.age_s, own.age_s, ours)
@@ -106,13 +106,13 @@ def _is_aboard(blocks: Blocks, here: Position, own: Blocks) -> bool:
     return bool(np.mean(np.hypot(*apart_m) < ABOARD_M) > 0.5)
 
 
-def best_placed(witnesses: Sequence[Witness], frame: UpwindFrame) -> list[Witness]:
-    """At most MAX_USED of them."""
+def best_placed(candidates: Sequence[Candidate], frame: UpwindFrame) -> list[Candidate]:
+    """The MAX_USED stations that lie most nearly upwind of us."""
 
-    def remoteness_m(witness: Witness) -> float:
-        upwind_m, right_m = frame.place_m(witness.blocks.lat[:1], witness.blocks.lon[:1])
+    def remoteness_m(candidate: Candidate) -> float:
+        upwind_m, right_m = frame.place_m(candidate.blocks.lat[:1], candidate.blocks.lon[:1])
         return float(np.hypot(np.maximum(upwind_m, -DOWNWIND * upwind_m), ASIDE * right_m)[0])
 
-    if len(witnesses) <= MAX_USED:
-        return list(witnesses)
-    return sorted(witnesses, key=remoteness_m)[:MAX_USED]
+    if len(candidates) <= MAX_USED:
+        return list(candidates)
+    return sorted(candidates, key=remoteness_m)[:MAX_USED]

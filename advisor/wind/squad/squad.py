@@ -19,19 +19,19 @@ from advisor.wind.series import Totals
 from advisor.wind.squad.blocks import BIN_S, KEPT_S
 from advisor.wind.squad.estimate import Estimate, Field, estimate
 from advisor.wind.squad.frame import UpwindFrame, own_blocks
-from advisor.wind.squad.model import FITTED, Model, reach
+from advisor.wind.squad.model import FITTED, Model, taper
 from advisor.wind.squad.roster import LEARNING_S, Roster, best_placed
 from advisor.wind.squad.station import Station
-from advisor.wind.squad.trust import Ledger
+from advisor.wind.squad.trust import Scorer
 
 # The wind of the next moments is at our own masthead already.
-_FADE: Array = np.clip(HORIZONS_S / 20.0, 0.0, 1.0) * reach(HORIZONS_S)
+_FADE: Array = np.clip(HORIZONS_S / 20.0, 0.0, 1.0) * taper(HORIZONS_S)
 MOST_BANDS = 1.5  # no correction is larger than this times the forecast's own band
 MOST_EXPLAINED = 0.6  # of the variance, so that the band never closes
 
 
 @dataclass(frozen=True, slots=True)
-class _Help:
+class _Correction:
     """An estimate, and its stations' parts summed by their weights."""
 
     t_s: float
@@ -48,11 +48,11 @@ class Squad:
         prefixes = config.squad.prefixes if config.squad.use_wind else ()
         self._roster = Roster(prefixes, config.mqtt.prefix)
         self._model = model
-        self._ledger = Ledger()
+        self._scorer = Scorer()
         self._wake: deque[tuple[float, float, float]] = deque(maxlen=KEPT_S // BIN_S)
         self._renewed_s = -inf
-        self._help: _Help | None = None
-        self._troubles: dict[str, str] = {}
+        self._correction: _Correction | None = None
+        self._problems: dict[str, str] = {}
         self._shift_deg: Array | None = None  # as last applied
 
     @property
@@ -65,21 +65,21 @@ class Squad:
 
     @property
     def elsewhere(self) -> tuple[OverTheWater, ...]:
-        return () if self._help is None else (self._help.field,)
+        return () if self._correction is None else (self._correction.field,)
 
     def hear(self, topic: str, payload: Payload, t_s: float) -> None:
         """Takes any message, and keeps those of stations."""
         self._roster.hear(topic, payload, t_s)
 
     def improve(self, alone: Forecast | None, boat: BoatState, track: WindTrack) -> Forecast | None:
-        """Called once a second. With no station to use, it returns `alone` itself."""
+        """The forecast corrected by the stations, each second; with none in use, `alone` itself."""
         if not self._roster.stations:
             return alone
         if alone is None or boat.t_s - self._renewed_s > BIN_S - 0.5:
             self._renewed_s, self._shift_deg = boat.t_s, None
             self._roster.forget_the_departed(boat.t_s)
-            self._help = self._renew(alone, boat, track)
-        if alone is None or (found := self._help) is None:
+            self._correction = self._renew(alone, boat, track)
+        if alone is None or (found := self._correction) is None:
             return alone
         found.field.age_s = age_s = boat.t_s - found.t_s
         shift_deg, gust = (
@@ -95,7 +95,9 @@ class Squad:
             band80_deg=alone.band80_deg * found.band_share,
         )
 
-    def _renew(self, alone: Forecast | None, boat: BoatState, track: WindTrack) -> _Help | None:
+    def _renew(
+        self, alone: Forecast | None, boat: BoatState, track: WindTrack
+    ) -> _Correction | None:
         t_s, here = boat.t_s, boat.position
         if alone is None or here is None:
             return self._wait("we have no wind" if here else "we have no position")
@@ -104,31 +106,33 @@ class Squad:
         if own.count.sum() < LEARNING_S:
             return self._wait("learning")
         totals = Totals(track.twd_deg)
-        self._ledger.score(t_s, totals)
-        witnesses, self._troubles = self._roster.sound(t_s, here, own)
-        if not witnesses:
+        self._scorer.score(t_s, totals)
+        candidates, self._problems = self._roster.usable(t_s, here, own)
+        if not candidates:
             return None
-        frame = UpwindFrame.of(here, boat, own, [witness.blocks for witness in witnesses])
-        self._troubles |= {witness.station.name: "others lie better" for witness in witnesses}
-        chosen = best_placed(witnesses, frame)
-        stations = [witness.station for witness in chosen]
+        frame = UpwindFrame.of(here, boat, own, [candidate.blocks for candidate in candidates])
+        self._problems |= {candidate.station.name: "others lie better" for candidate in candidates}
+        chosen = best_placed(candidates, frame)
+        stations = [candidate.station for candidate in chosen]
         weights = np.array([station.trust.weight for station in stations])
-        mastheads = [own, *(witness.blocks for witness in chosen)]
+        mastheads = [own, *(candidate.blocks for candidate in chosen)]
         found = estimate(self._model, frame, mastheads, frame.path(boat))
-        self._ledger.enter(alone, totals, [each.trust for each in stations], found.on_path[0])
+        self._scorer.enter(alone, totals, [each.trust for each in stations], found.on_path[0])
         for station, agreement in zip(stations, found.agreement.tolist(), strict=True):
             station.trust.compare(agreement)
         shift_deg, gust = weights @ found.on_path
         explained = np.clip(weights**2 @ found.explained, 0.0, MOST_EXPLAINED)
         field = Field(self._model, found, weights)
-        return _Help(t_s, stations, found, field, shift_deg, gust, np.sqrt(1 - _FADE * explained))
+        return _Correction(
+            t_s, stations, found, field, shift_deg, gust, np.sqrt(1 - _FADE * explained)
+        )
 
-    def _wait(self, why: str) -> _Help | None:
-        self._troubles = dict.fromkeys(self._roster.stations, why)
+    def _wait(self, why: str) -> _Correction | None:
+        self._problems = dict.fromkeys(self._roster.stations, why)
         return None
 
     def payload(self, t_s: float) -> SquadPayload:
-        alone_deg, helped_deg = self._ledger.errors_deg()
+        alone_deg, helped_deg = self._scorer.errors_deg()
         shift_deg = self._shift_deg
         return {
             "stations": [
@@ -142,14 +146,18 @@ class Squad:
         }
 
     def _describe(self, station: Station, t_s: float) -> StationPayload:
-        last, trouble = station.last, station.trouble(t_s)
+        last, problem = station.last, station.problem(t_s)
         bias_deg = shift_deg = arrives_s = None
-        if trouble is None and self._help is not None and station in self._help.stations:
-            found, at = self._help.estimate, self._help.stations.index(station)
+        if (
+            problem is None
+            and self._correction is not None
+            and station in self._correction.stations
+        ):
+            found, at = self._correction.estimate, self._correction.stations.index(station)
             bias_deg, shift_deg = found.bias_deg[at], found.shift_deg[at]
             arrives_s = found.arrives_s[at]
         else:
-            trouble = trouble or self._troubles.get(station.name, "learning")
+            problem = problem or self._problems.get(station.name, "learning")
         return {
             "name": station.name,
             "lat": last.lat if last else None,
@@ -157,7 +165,7 @@ class Squad:
             "twd_deg": direction(last.twd_deg) if last else None,
             "tws_kn": number(last.tws_kn) if last else None,
             "age_s": number(t_s - station.measured_s),
-            "problem": trouble,
+            "problem": problem,
             "weight": number(station.trust.weight, 2),
             "bias_deg": number(bias_deg),
             "shift_deg": number(shift_deg),

@@ -40,7 +40,7 @@ class Report:
 
     @classmethod
     def of(cls, payload: Payload) -> Report:
-        """Raises UnusableError."""
+        """Checks a message from outside, whose fields may hold anything. Raises UnusableError."""
         lat, lon = _number(payload, "lat", -90, 90), _number(payload, "lon", -180, 180)
         twd_deg = _number(payload, "twd_deg", 0, 360)
         if lat is None or lon is None or lat == lon == 0:  # as some receivers send with no fix
@@ -93,7 +93,7 @@ class Delay:
         self._heard_s = self._least_gap_s = 0.0
 
     def late_s(self, stamp_s: float | None, t_s: float) -> float:
-        """Raises UnusableError for a message that is no newer than the last."""
+        """This message's extra delay. Raises UnusableError if it is no newer than the last."""
         if stamp_s is None:
             return 0.0
         gap_s = t_s - stamp_s
@@ -124,6 +124,8 @@ class _Repeats:
 
 
 class _Knocks:
+    """Finds a lasting step in direction, as from a knocked or reset sensor."""
+
     def __init__(self) -> None:
         self._recent: deque[tuple[float, float]] = deque(maxlen=2 * KNOCK_READINGS)
 
@@ -182,8 +184,8 @@ class Station:
         else:
             self.log.add(t_s, report.lat, report.lon, report.twd_deg, report.tws_kn, report.side)
 
-    def trouble(self, t_s: float) -> str | None:
-        """Why it cannot be used, going by its own messages alone."""
+    def problem(self, t_s: float) -> str | None:
+        """Why the station cannot be used, going by its own messages alone."""
         if t_s - self.heard_s > STALE_S:
             return "not heard"
         if t_s - self.measured_s > STALE_S:

@@ -29,7 +29,7 @@ AGREEMENT_LAG = 5.0  # in estimates
 MOST_FOR, MOST_AGAINST = 3.0, 5.0  # bounds on the evidence, so that a verdict can be overturned
 SCORES_PER_SHIFT = 3.0  # entries and horizons overlap, so this many are one piece of evidence
 BAND_SDS = 1.28
-WILDEST_SDS = 3.0  # one front must not settle a station's weight
+CLIP_SDS = 3.0  # one front must not settle a station's weight
 LEAST_SCORES = 90  # five minutes, before the errors are published
 _KEEP = exp(-ENTRY_S / len(SCORED_S) / MEMORY_S)  # at each score
 
@@ -56,7 +56,10 @@ class Trust:
 
 @dataclass(slots=True)
 class _Entry:
-    """Kept as an offset from the minute before, so that a new calibration is no error."""
+    """A forecast that awaits its score.
+
+    It is kept as an offset from the minute before, so that a new calibration is no error.
+    """
 
     t_s: float
     alone_deg: Array  # [horizon]
@@ -67,7 +70,9 @@ class _Entry:
     scored: int = 0
 
 
-class Ledger:
+class Scorer:
+    """Scores past corrections against our own wind, and updates each station's trust."""
+
     def __init__(self) -> None:
         self._waiting: deque[_Entry] = deque(maxlen=2 * (SCORED_S[-1] + SHIFT_S) // ENTRY_S)
         self._sums = np.zeros(3)  # fading: scores, error alone, error with the squad
@@ -99,10 +104,10 @@ class Ledger:
             return
         left_deg = error_deg - entry.weights @ entry.corrections_deg[:, at]
         self._sums = _KEEP * self._sums + (1.0, abs(error_deg), abs(left_deg))
-        said = entry.corrections_deg[:, at] / entry.sd_deg[at]
+        correction = entry.corrections_deg[:, at] / entry.sd_deg[at]
         # Each station answers for the error that the others left.
-        left = np.clip(left_deg / entry.sd_deg[at], -WILDEST_SDS, WILDEST_SDS)
-        evidence = said * (left + (entry.weights - 0.5) * said) / SCORES_PER_SHIFT
+        left = np.clip(left_deg / entry.sd_deg[at], -CLIP_SDS, CLIP_SDS)
+        evidence = correction * (left + (entry.weights - 0.5) * correction) / SCORES_PER_SHIFT
         for trust, its_evidence in zip(entry.trusts, evidence.tolist(), strict=True):
             trust.learn(its_evidence)
 
