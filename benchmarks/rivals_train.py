@@ -27,8 +27,8 @@ from replay.match.training import train, untrained
 DAYS, RACES, SCORED_STEPS = 128, 2048, 700
 
 
-def learnt(odds: PolicyNetwork, ring: Sparring) -> Flags:
-    return odds.judge(ring.view, ring.lead_s)[0] > 0
+def learnt(network: PolicyNetwork, ring: Sparring) -> Flags:
+    return network.judge(ring.inputs, ring.lead_s)[0] > 0
 
 
 def neutral(ring: Sparring) -> Flags:
@@ -48,14 +48,17 @@ def main() -> None:
     if args.out:
         dice = np.random.default_rng(0)
         ring = Sparring(Days(dice, DAYS), RACES, seed=1)
-        odds = untrained(ring.view.features(ring.lead_s).shape[1], dice)
-        for done, won in enumerate(train(odds, ring, args.rounds, dice), 1):
+        network = untrained(ring.inputs.features(ring.lead_s).shape[1], dice)
+        for done, won in enumerate(train(network, ring, args.rounds, dice), 1):
             if done % 100 == 0:
                 print(f"round {done}: {100 * won:.0f} % won", flush=True)
-        args.out.write_text(odds.as_json(), encoding="utf-8")
-    days, odds = Days(np.random.default_rng(2), DAYS // 2), load_policy_network(args.out or SHIPPED)
+        args.out.write_text(network.as_json(), encoding="utf-8")
+    days, network = (
+        Days(np.random.default_rng(2), DAYS // 2),
+        load_policy_network(args.out or SHIPPED),
+    )
     for rival, bold_share in (("keeps the safety distance", 0.0), ("tacks and ducks", 1.0)):
-        for name, turns in (("learnt", partial(learnt, odds)), ("neutral", neutral)):
+        for name, turns in (("learnt", partial(learnt, network)), ("neutral", neutral)):
             ring = Sparring(days, RACES, 3, bold_share)
             print(f"{name:8} against a rival who {rival}: {won_pct(turns, ring)}", flush=True)
 

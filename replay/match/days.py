@@ -1,4 +1,7 @@
-"""Made-up days to spar on: a boat, a wind, and the router's answer for every place on the beat."""
+"""The training environments: each "day" is a boat, a made-up wind, and the router's solved table.
+
+Places are as in `advisor/tactics/rivals/tracks.py`.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array
 from advisor.polar import generic_polar
-from advisor.tactics.rivals.air import Vectors
+from advisor.tactics.rivals.tracks import course_of
 from advisor.tactics.router.lattice import LANES, LegProblem
 from advisor.tactics.router.markov import BIN_SD, BINS_SD
 from advisor.tactics.router.policy import MIDDLE_BIN, Policy
@@ -40,7 +44,7 @@ def draw(dice: np.random.Generator, bounds: tuple[float, float], count: int) -> 
 
 
 class Days:
-    """Each attribute is by day."""
+    """`count` random days. Each attribute is an array by day."""
 
     def __init__(self, dice: np.random.Generator, count: int) -> None:
         tws_kn, self.loss_s, sd_deg, self.tau_s, self.drift_deg2_per_s = (
@@ -51,7 +55,7 @@ class Days:
         self.half, self.speed_ms, self._edge = zeros(3, count)
         self._speeds_ms = zeros(count, len(_FREED_DEG))
         # By [day, range, lane, bin]: for a boat heading right, the time to go and a turn's gain.
-        self._table = np.zeros((count, RANGES, LANES, len(BINS_SD)), dtype=np.complex64)
+        self._table = zeros(count, RANGES, LANES, len(BINS_SD), 2)
         for day in range(count):
             sailing = Sailing.from_polar(generic_polar(), float(tws_kn[day]), True, 0.0)
             wind = (sd_deg[day], self.tau_s[day], self.drift_deg2_per_s[day])
@@ -66,18 +70,18 @@ class Days:
             leg = LegProblem(along_m, 0.0, sailing, *steady, wind, loss_s, ARRIVAL_M)
             left_s, right_s = Policy(leg).hold_s[0]
             edge = self._edge[day] = np.radians(leg.edge_deg)
-            place_m = -along_m * (1 + 1j * np.tan(np.linspace(-edge, edge, LANES)))
+            place_m = -along_m * (np.tan(np.linspace(-edge, edge, LANES)) + 1j)
             plain_s = self._plain_s(np.array(day), place_m)[:, None]
             gain_s = right_s - left_s - loss_s
-            self._table[day, at] = right_s - np.maximum(gain_s, 0) - plain_s + 1j * gain_s
+            self._table[day, at] = np.dstack([right_s - np.maximum(gain_s, 0) - plain_s, gain_s])
 
     def _plain_s(self, day: Indices, place_m: Vectors) -> Array:
         """Most of the time to go, so that what the table holds is smooth enough to read between."""
-        sailed_m = np.maximum(-place_m.real / np.cos(self.half[day]), np.abs(place_m))
+        sailed_m = np.maximum(-place_m.imag / np.cos(self.half[day]), np.abs(place_m))
         return np.asarray(sailed_m / self.speed_ms[day])
 
     def speed_freed_ms(self, day: Indices, freed: Array) -> Array:
-        """Sailing this many radians below close-hauled."""
+        """The boat's speed at `freed` radians below close-hauled."""
         steps = (np.degrees(freed) / _FREED_DEG[1] + 0.5).astype(np.intp)
         return np.asarray(self._speeds_ms[day, steps.clip(0, len(_FREED_DEG) - 1)])
 
@@ -86,18 +90,18 @@ class Days:
     ) -> tuple[Array, Array]:
         """The time to go, and the gain of turning now."""
         places = (
-            (np.sqrt(np.maximum(-place_m.real, 0)) - _ROOTS.item(0)) / np.diff(_ROOTS).item(0),
-            (board * np.angle(-place_m) / self._edge[day] + 1) * ((LANES - 1) / 2),
+            (np.sqrt(np.maximum(-place_m.imag, 0)) - _ROOTS.item(0)) / np.diff(_ROOTS).item(0),
+            (board * course_of(-place_m) / self._edge[day] + 1) * ((LANES - 1) / 2),
             board * shift / (BIN_SD * self.sd[day]) + MIDDLE_BIN,
         )
         first, shares = day, []
-        for place, size in zip(places, self._table.shape[1:], strict=True):
+        for place, size in zip(places, self._table.shape[1:-1], strict=True):
             above, below = np.modf(place.clip(0, size - 1.001))
             first = first * size + below.astype(np.intp)
             shares.append((1 - above, above))
-        found = sum(
-            self._table.ravel()[(i * LANES + j) * len(BINS_SD) + k :].take(first)
-            * (shares[0][i] * shares[1][j] * shares[2][k])
+        found: Any = sum(
+            self._table.reshape(-1, 2)[(i * LANES + j) * len(BINS_SD) + k :].take(first, axis=0)
+            * (shares[0][i] * shares[1][j] * shares[2][k])[..., None]
             for i, j, k in product((0, 1), repeat=3)
         )
-        return np.real(found) + self._plain_s(day, place_m), np.imag(found)
+        return found[..., 0] + self._plain_s(day, place_m), found[..., 1]

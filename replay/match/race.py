@@ -10,9 +10,10 @@ from math import radians
 import numpy as np
 
 from advisor import Advisor
+from advisor.common.geo import vector
 from advisor.common.units import Array
 from advisor.config.tactics import Attitude
-from advisor.messages import Payload, topics
+from advisor.messages import Message, topics
 from advisor.tactics.rivals.tracks import gaps_m
 from advisor.tactics.router.sailing import Sailing
 from replay.match import rules
@@ -60,18 +61,18 @@ class Entrant:
     advisor: Advisor
     track_m: list[complex] = field(default_factory=list)
     finish_s: float | None = None
-    said: Payload = field(default_factory=dict)  # her last `instruments`
+    instruments: Message | None = None  # the last that she published
 
     def sail(self) -> None:
         for line in self.boat.step():
             for message in self.advisor.feed(line, self.boat.t_s):
                 self.boat.hear(message)
                 if topics.INSTRUMENTS.read(message):
-                    self.said = message.payload
+                    self.instruments = message
 
     def command(self, name: str, **args: object) -> None:
-        reply = self.advisor.command(name, args, self.boat.t_s)[-1].payload
-        if not reply["ok"]:
+        reply = topics.REPLY.read(self.advisor.command(name, args, self.boat.t_s)[-1])
+        if reply and not reply["ok"]:
             raise RuntimeError(f"the advisor refused {name}: {reply['message']}")
 
 
@@ -94,7 +95,7 @@ def warmed_up(start: Start) -> Entrant:
     for _ in range(WARM_UP_S):
         scout.sail()
     mark_m = rules.place_m(scout) + start.leg_m * _upwind(start)
-    config = launch([(mark_m.imag, mark_m.real)]).config(
+    config = launch([(mark_m.real, mark_m.imag)]).config(
         boat={"tack_loss_s": TACK_LOSS_S},
         rivals={"boat_length_m": rules.LENGTH_M, "rival": HER},
         squad={"use_wind": False},
@@ -104,41 +105,40 @@ def warmed_up(start: Start) -> Entrant:
     for _ in range(WARM_UP_S):
         entrant.sail()
     entrant.command("motoring", on=False)
-    entrant.boat.helm.marks = ((mark_m.imag, mark_m.real),)
+    entrant.boat.helm.marks = ((mark_m.real, mark_m.imag),)
     return entrant
 
 
 def _upwind(start: Start) -> complex:
-    """The course is laid to the mean wind before the gun, as a committee would."""
-    return rect(1, radians(float(start.twd_deg[:WARM_UP_S].mean())))
+    """The course's direction: the mean wind before the gun, as a committee would lay it."""
+    return vector(float(start.twd_deg[:WARM_UP_S].mean()))
 
 
 class Race:
     def __init__(self, start: Start, ready: Entrant, attitude: Attitude, on_left: bool) -> None:
         self._start, self._on_left = start, on_left
-        east_m, north_m = ready.boat.helm.marks[0]
-        self.mark_m = complex(north_m, east_m)
+        self.mark_m = complex(*ready.boat.helm.marks[0])
         self.entrants = deepcopy(ready), deepcopy(ready)
         # The line is square to the wind at the gun, so that neither end is favoured.
-        to_left_m = APART_M / 2 * rect(1, radians(ready.boat.hull.twd_deg - 90))
+        to_left_m = vector(ready.boat.hull.twd_deg - 90, APART_M / 2)
         places = ((attitude, on_left), ("neutral", not on_left))
         for entrant, (its_attitude, left) in zip(self.entrants, places, strict=True):
             entrant.command("attitude", attitude=its_attitude)
             place_m = rules.place_m(entrant.boat) + (to_left_m if left else -to_left_m)
-            entrant.boat.hull.north_m, entrant.boat.hull.east_m = place_m.real, place_m.imag
+            entrant.boat.hull.east_m, entrant.boat.hull.north_m = place_m.real, place_m.imag
             entrant.track_m.append(place_m)
-            entrant.said = {}
+            entrant.instruments = None
 
     def sail(self) -> Result:
-        """The boats affect each other until the first has finished."""
+        """Sails the race until the first boat has finished."""
         for _ in range(LIMIT_S):
-            self.second()
+            self.step()
             if any(entrant.finish_s is not None for entrant in self.entrants):
                 break
         return self.result()
 
-    def second(self) -> None:
-        """Both act on the same moment, so that neither gains by going first."""
+    def step(self) -> None:
+        """Sails one second. Both boats act on the same moment, so neither gains by going first."""
         pairs = (self.entrants, self.entrants[::-1])
         effects = [
             (rules.clear_air(one.boat, other.boat), rules.dodge_deg(one.boat, other.boat))
@@ -148,7 +148,8 @@ class Race:
             entrant.boat.hull.pace, entrant.boat.helm.dodge_deg = pace, dodge_deg
             self._advance(entrant)
         for one, other in pairs:
-            for message in one.advisor.hear(f"{HER}/instruments", other.said, one.boat.t_s):
+            sent = other.instruments.payload if other.instruments else {}
+            for message in one.advisor.hear(f"{HER}/instruments", sent, one.boat.t_s):
                 one.boat.hear(message)
 
     def _advance(self, entrant: Entrant) -> None:
@@ -174,15 +175,15 @@ class Race:
         )
 
     def _time_s(self, entrant: Entrant) -> float:
-        """For the loser, what is left is reckoned in the wind of that moment, with no turn."""
+        """The finishing time. The loser's is reckoned in the wind of that moment, with no turn."""
         if entrant.finish_s is not None:
             return entrant.finish_s
         hull, to_go_m = entrant.boat.hull, self.mark_m - rules.place_m(entrant.boat)
         sailing = Sailing.from_polar(hull.polar, hull.tws_kn, upwind=True, leeway_deg=0.0)
-        to_go_m *= (1 - FINISH_M / abs(to_go_m)) * rect(1, -radians(hull.twd_deg))
-        return entrant.boat.t_s + sailing.time_s(to_go_m.real, to_go_m.imag)
+        to_go_m *= (1 - FINISH_M / abs(to_go_m)) * rect(1, radians(hull.twd_deg))
+        return entrant.boat.t_s + sailing.time_s(to_go_m.imag, to_go_m.real)
 
 
 def count_fouls(gap_m: Array) -> int:
-    """Each time that the boats come within a length of each other is one."""
+    """How many times the boats came within a length of each other."""
     return int(np.count_nonzero(np.diff((gap_m < rules.FOUL_M).astype(int), prepend=0) > 0))

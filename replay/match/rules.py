@@ -7,6 +7,7 @@ from math import radians
 
 import numpy as np
 
+from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS
 from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.tracks import gaps_m
@@ -26,25 +27,25 @@ _DODGE_PACE = np.interp(_DODGES_DEG, [-35, -15, 0], [0.4, 0.7, 1.0])
 
 
 def place_m(boat: SimulatedBoat) -> complex:
-    return complex(boat.hull.north_m, boat.hull.east_m)
+    return complex(boat.hull.east_m, boat.hull.north_m)
 
 
 def clear_air(boat: SimulatedBoat, other: SimulatedBoat) -> float:
     """The share of her speed that the other boat leaves her."""
     offset_m, hull = place_m(boat) - place_m(other), other.hull
-    wind_ms = -rect(hull.tws_kn * KNOT_MS, radians(hull.twd_deg))
-    her_ms = rect(hull.stw_kn * KNOT_MS, radians(hull.heading_deg))
+    wind_ms = -vector(hull.twd_deg, hull.tws_kn * KNOT_MS)
+    her_ms = vector(hull.heading_deg, hull.stw_kn * KNOT_MS)
     return 1 - float(bad_air(np.array(offset_m), np.array(her_ms), wind_ms, LENGTH_M))
 
 
 def gives_way(boat: SimulatedBoat, other: SimulatedBoat) -> bool:
-    """While tacking, on port, clear astern, or to windward: rules 13, 10, 12 and 11."""
+    """Whether `boat` keeps clear: tacking, on port, astern or to windward (rules 13, 10-12)."""
     if _is_turning(boat) != _is_turning(other):
         return _is_turning(boat)
     if boat.helm.side != other.helm.side:
         return boat.helm.side < 0
-    offset = (place_m(boat) - place_m(other)) * rect(1, -radians(other.helm.proper_heading_deg()))
-    return offset.real < 0 if abs(offset.real) > LENGTH_M else offset.imag * other.helm.side > 0
+    offset = (place_m(boat) - place_m(other)) * rect(1, radians(other.helm.proper_heading_deg()))
+    return offset.imag < 0 if abs(offset.imag) > LENGTH_M else offset.real * other.helm.side > 0
 
 
 def dodge_deg(boat: SimulatedBoat, other: SimulatedBoat) -> float:
@@ -69,9 +70,7 @@ def _tracks_m(boat: SimulatedBoat, dodges_deg: np.ndarray, pace: np.ndarray) -> 
     most_deg = hull.handling.turn_rate_deg_s * _AHEAD_S
     turned_deg = np.clip((swing_deg - boat.helm.side * dodges_deg)[:, None], -most_deg, most_deg)
     slowed = 1 + (pace[:, None] - 1) * -np.expm1(-_AHEAD_S / 5)
-    steps_m = (
-        hull.stw_kn * KNOT_MS * slowed * np.exp(1j * np.radians(hull.heading_deg + turned_deg))
-    )
+    steps_m = vector(hull.heading_deg + turned_deg, hull.stw_kn * KNOT_MS * slowed)
     steps_m[:, 0] = 0
     return np.asarray(place_m(boat) + steps_m.cumsum(axis=1))
 

@@ -15,12 +15,12 @@ def days():
     return Days(np.random.default_rng(7), 6)
 
 
-def said(odds, ring):
-    return odds.signals(ring.view.features(ring.lead_s))[-1]
+def logits(network, ring):
+    return network.signals(ring.inputs.features(ring.lead_s))[-1]
 
 
 def learnt(ring):
-    return load_policy_network().judge(ring.view, ring.lead_s)[0] > 0
+    return load_policy_network().judge(ring.inputs, ring.lead_s)[0] > 0
 
 
 def won_share(turns, ring, steps=350):
@@ -44,7 +44,7 @@ def test_the_shipped_policy_still_fits_the_features_and_wins(days, bold_share, l
 
 def test_its_chance_of_winning_comes_true(days):
     ring, pending, outcome = Sparring(days, 1000, 2), np.ones(1000, dtype=bool), np.zeros(1000)
-    chance = 1 / (1 + np.exp(-said(load_policy_network(), ring)[:, WIN]))
+    chance = 1 / (1 + np.exp(-logits(load_policy_network(), ring)[:, WIN]))
     while pending.any():
         ended, won = ring.step(learnt(ring))
         outcome += pending & won
@@ -56,9 +56,9 @@ def test_its_chance_of_winning_comes_true(days):
 
 def test_the_table_gives_the_time_to_sail_and_calls_the_layline(days):
     day, board, calm = np.zeros(2, dtype=np.intp), np.ones(2), np.zeros(2)
-    overstood_m = -300 * np.exp(-1j * (days.half[0] + 0.15))
+    overstood_m = -300j * np.exp(1j * (days.half[0] + 0.15))
 
-    to_go_s, gain_s = days.routed_s(day, np.array([-900 + 0j, overstood_m]), board, calm)
+    to_go_s, gain_s = days.routed_s(day, np.array([-900j, overstood_m]), board, calm)
 
     assert to_go_s[0] == pytest.approx(900 / days.speed_ms[0] / np.cos(days.half[0]), rel=0.06)
     assert gain_s[0] < 0 < gain_s[1]
@@ -66,13 +66,13 @@ def test_the_table_gives_the_time_to_sail_and_calls_the_layline(days):
 
 def test_training_learns_who_is_winning_and_its_weights_can_be_read_back(days, tmp_path):
     dice, ring = np.random.default_rng(0), Sparring(days, 512, 0)
-    odds = training.untrained(ring.view.features(ring.lead_s).shape[1], dice)
-    assert not said(odds, ring).any()
+    network = training.untrained(ring.inputs.features(ring.lead_s).shape[1], dice)
+    assert not logits(network, ring).any()
 
-    list(training.train(odds, ring, 14, dice))
-    (tmp_path / "odds.json").write_text(odds.as_json())
-    again = load_policy_network(tmp_path / "odds.json")
+    list(training.train(network, ring, 14, dice))
+    (tmp_path / "network.json").write_text(network.as_json())
+    again = load_policy_network(tmp_path / "network.json")
 
     assert isinstance(again, PolicyNetwork)
-    assert said(again, ring) == pytest.approx(said(odds, ring), abs=0.05)
-    assert np.corrcoef(said(again, ring)[:, WIN], np.tanh(ring.lead_s / 20))[0, 1] > 0.6
+    assert logits(again, ring) == pytest.approx(logits(network, ring), abs=0.05)
+    assert np.corrcoef(logits(again, ring)[:, WIN], np.tanh(ring.lead_s / 20))[0, 1] > 0.6

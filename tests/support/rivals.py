@@ -1,11 +1,10 @@
 """A rival placed by hand beside a simulated boat, and AIS sentences about her."""
 
-from cmath import rect
 from datetime import timedelta
-from math import radians
 
 from pyais.encode import encode_dict
 
+from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS
 from replay.simulator import steady_wind
 from tests.support.racing import DEAF, Outing
@@ -31,9 +30,9 @@ class Pair(Outing):
         """The advice and `opponent` with her that far up the wind and to its right."""
         hull = self.boat.hull
         course_deg = (hull.heading_deg if same_tack else 2 * hull.twd_deg - hull.heading_deg) % 360
-        place_m = complex(ahead_m, right_m) * rect(1, radians(hull.twd_deg))
-        place_m -= rect(hull.stw_kn * KNOT_MS * age_s, radians(course_deg))
-        place = self.boat.position.shifted(place_m.imag, place_m.real)
+        place_m = vector(hull.twd_deg, ahead_m) + vector(hull.twd_deg + 90, right_m)
+        place_m -= vector(course_deg, hull.stw_kn * KNOT_MS * age_s)
+        place = self.boat.position.shifted(place_m.real, place_m.imag)
         sent = self.boat.utc - timedelta(seconds=age_s)
         report = {"lat": place.lat, "lon": place.lon, "cog_deg": course_deg, "sog_kn": hull.stw_kn}
         self.advisor.hear("her/instruments", report | {"time": sent.isoformat()}, self.boat.t_s)

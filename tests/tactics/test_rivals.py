@@ -153,15 +153,15 @@ def test_a_far_rival_changes_no_neutral_call():
 
 
 def test_the_shadow_lies_along_the_apparent_wind():
-    her_ms, wind_ms = np.array(3 * np.exp(-0.75j)), -6 + 0j
+    her_ms, wind_ms = np.array(3j * np.exp(0.75j)), -6j
     apparent = (wind_ms - her_ms) / abs(wind_ms - her_ms)
-    along, true, upwind = bad_air(45 * np.array([apparent, -1, 1]), her_ms, wind_ms, 9.0)
+    along, true, upwind = bad_air(45 * np.array([apparent, -1j, 1j]), her_ms, wind_ms, 9.0)
     assert along > 1.5 * true > 0.001 > upwind
 
 
 def test_backwind_lies_on_her_windward_quarter():
-    bow = np.exp(-0.75j)  # on starboard, so windward is to her right
-    windward, lee_bow = bad_air(np.array([-18 + 9j, 18 - 9j]) * bow, np.array(3 * bow), -6 + 0j, 9)
+    bow = 1j * np.exp(0.75j)  # on starboard, so windward is to her right
+    windward, lee_bow = bad_air(np.array([-18 - 9j, 18 + 9j]) * bow, np.array(3 * bow), -6j, 9)
     assert windward > 0.08 > 0.01 > lee_bow
 
 

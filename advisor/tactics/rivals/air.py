@@ -1,19 +1,16 @@
 """Bad air: the share of her speed that a boat loses near another.
 
-Places and velocities are complex numbers, ahead (or north) plus i times right (or east). The
-shadow trails along the other boat's apparent wind, so on a beat it lies further aft than the true
-wind would put it. Her backwind lies on her windward quarter. The sizes are sailors' rules of
-thumb, not measurements.
+The wind shadow trails along the other boat's apparent wind, so on a beat it lies further aft than
+the true wind would put it. Her backwind lies on her windward quarter. The sizes are sailors' rules
+of thumb, not measurements.
 """
 
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
+from advisor.common.geo import Vectors
 from advisor.common.units import Array
-
-Vectors = NDArray[np.complex128]
 
 # All distances are in boat lengths.
 SHADOW_LOSS, SHADOW_FADES = 0.25, 5.0

@@ -1,8 +1,9 @@
-"""The one-minute look-ahead against the chosen rival, as a correction to the router's own view.
+"""The one-minute look-ahead against the chosen rival, as a correction to the router's gain.
 
-The lattice is too coarse for boat on boat. So each moment at which we might turn is sailed out
-finely against each at which she might, and only the difference that she makes is added to the
-gain of turning now.
+The router's lattice is too coarse for boat on boat. So each moment at which we might turn is sailed
+out finely against each at which the rival might. What her bad air, a duck and the risk of covering
+or splitting cost is added to the gain of turning now. A turn that would come within the safety
+distance is vetoed, whatever it gains.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ import numpy as np
 from advisor.common.units import KNOT_MS, Array
 from advisor.tactics.rivals.air import bad_air
 from advisor.tactics.rivals.encounter import Encounter, meet
-from advisor.tactics.rivals.learnt_policy import Opinion, is_schooled_for, opinion
+from advisor.tactics.rivals.learnt_policy import Opinion, is_in_distribution, opinion
 from advisor.tactics.rivals.matrices import Matrices, stance_at
 from advisor.tactics.rivals.policy_network import load_policy_network
 from advisor.tactics.rivals.rival import Rival, Stance, Standing
@@ -35,7 +36,7 @@ WARN_DUCK_S = 30.0
 NOTICED_AIR = 0.04
 DECIDED_CHANCE, DECIDED_LEAD_S = 0.02, 25.0
 # The crew's words for why to turn, and why to hold, by what tipped the call.
-WORDS = {
+REASONS = {
     "air": ("bad air from her", "would {turn} into her bad air"),
     "duck": ("would have to duck her", "would have to duck her after a {turn}"),
     "barred": ("last chance before she pins us", "wait until clear of her"),
@@ -49,16 +50,17 @@ WORDS = {
 
 class Duel:
     def __init__(self) -> None:
-        self._matrices, self._odds = Matrices(), load_policy_network()
+        self._matrices, self._network = Matrices(), load_policy_network()
 
     def weigh(
-        self, now: Assessment, plan: Plan, situation: Situation, felt: LaggedWind, rival: Rival
+        self, now: Assessment, plan: Plan, situation: Situation, wind: LaggedWind, rival: Rival
     ) -> tuple[Assessment, Standing | None]:
         boat = situation.boat
         if boat.position is None:
             return now, None
-        water, half_deg = Water(plan, felt), plan.sailing.half_angle_deg
-        place_m = -complex(*plan.frame.place_m(boat.position, boat.t_s))
+        water, half_deg = Water(plan, wind), plan.sailing.half_angle_deg
+        along_m, right_m = plan.frame.place_m(boat.position, boat.t_s)
+        place_m = -complex(right_m, along_m)
         offset_m = boat.position.offset_m(rival.contact.position)
         seen = Sighting.of(rival.contact, offset_m, place_m, water, boat.t_s)
         speed_ms = None if boat.stw_kn is None else boat.stw_kn * KNOT_MS
@@ -71,7 +73,7 @@ class Duel:
             now, standing = _pass_by(now, ours, seen, water, rival)
         if close_s is not None and not boat.turning:  # a turn under way is not called off
             now = _vetoed(now, close_s, _turn(plan), seen.age_s)
-        right_m = (seen.place_m - place_m).imag
+        right_m = (seen.place_m - place_m).real
         return now, replace(standing, right_m=right_m, turn_is_clear=close_s is None)
 
     def _race(
@@ -97,17 +99,17 @@ class Duel:
         if plan.policy is None:
             return _adjusted(now, {}, ours, standing, plan), standing
         extras_s, costs_s = _by_cause_s(ours, encounter)
-        if rival.attitude == "auto" and is_schooled_for(plan, now, ours, seen):
-            learnt = opinion(self._odds, now, (ours, hers), water, rival)
+        if rival.attitude == "auto" and is_in_distribution(plan, now, ours, seen):
+            learnt = opinion(self._network, now, (ours, hers), water, rival)
             stance: Stance = "cover" if chances.lead_s > 0 else "split"
             standing = replace(standing, stance=stance, win_chance=learnt.win_chance)
-            # It learnt nothing of a turn that it was never free to make.
+            # The network was trained only on turns that were free to be made.
             if may_turn and not _just_go_to_the_mark(now, standing):
                 return _overruled(now, extras_s, learnt, ours, standing, plan), standing
             return _adjusted(now, extras_s, ours, standing, plan), standing
         if rival.attitude == "matrices":
             stance, place_m = stance_at(chances.lead_s), complex(ours.place_m[0, 0])
-            right_m = (seen.place_m - place_m).imag
+            right_m = (seen.place_m - place_m).real
             risk_s = self._matrices.extra_gain_s(plan.policy, stance, right_m, place_m, plan.board)
         elif rival.attitude == "neutral":
             stance, risk_s = "neutral", 0.0
@@ -121,9 +123,9 @@ class Duel:
 
 
 def _just_go_to_the_mark(now: Assessment, standing: Standing) -> bool:
-    """A race that is as good as won or lost is no reason to sail past a layline.
+    """Whether we are at a layline in a race that is as good as won or lost.
 
-    The chance alone will not do: with a small lead it is high only because she is being pinned.
+    The lead must be large too: with a small one, the chance is high only while the rival is pinned.
     """
     chance, lead_s = standing.win_chance, standing.lead_s
     if not now.at_layline or chance is None or lead_s is None:
@@ -134,7 +136,7 @@ def _just_go_to_the_mark(now: Assessment, standing: Standing) -> bool:
 def _pass_by(
     now: Assessment, ours: Tracks, seen: Sighting, water: Water, rival: Rival
 ) -> tuple[Assessment, Standing]:
-    """She is not on our leg, so there is no lead, but her air still counts."""
+    """The correction for a rival on another leg: there is no lead, but her bad air counts."""
     offset_m = (ours.place_m - seen.straight_on_m())[:, :-1]
     air = ours.sailing * bad_air(
         offset_m, np.array(seen.velocity_ms), water.wind_ms, rival.length_m
@@ -147,7 +149,7 @@ def _pass_by(
 
 
 def _by_cause_s(ours: Tracks, encounter: Encounter) -> tuple[dict[str, float], Array]:
-    """What each of her effects adds to the gain of turning now, and our times with them all."""
+    """What bad air, ducks and barred turns each add to a turn's gain, and our times with all."""
     costs, times_s, extras_s = encounter.ours, ours.to_go_s, {}
     for cause, cost_s in (("air", costs.air_s), ("duck", costs.duck_s), ("barred", costs.barred_s)):
         before_s, times_s = times_s, times_s + encounter.expected(cost_s)
@@ -156,8 +158,8 @@ def _by_cause_s(ours: Tracks, encounter: Encounter) -> tuple[dict[str, float], A
 
 
 def _with_extras_s(now: Assessment, extras_s: dict[str, float], ours: Tracks) -> float:
-    # The router may price a turn with a quick turn back in mind. What she adds was found for a
-    # whole minute on the new board, so it must first pay for that minute.
+    # The router may price a turn with a quick turn back in mind. The extras were found for a
+    # whole minute on the new board, so they must first pay for that minute.
     extra_s = sum(extras_s.values())
     staying_s = max(now.gain_s - turning_gain_s(ours.to_go_s) - AGREE_S, 0.0)
     return now.gain_s + min(extra_s, max(extra_s - staying_s, 0.0))
@@ -177,7 +179,7 @@ def _overruled(
     standing: Standing,
     plan: Plan,
 ) -> Assessment:
-    """Where a neutral boat would do the same, her gain and her reasons stand."""
+    """The network's call. Where neutral racing agrees, the neutral gain and reason stay."""
     gain_s = _with_extras_s(now, extras_s, ours)
     turns = learnt.gain_s > now.margin_s
     if turns != (gain_s > now.margin_s):
@@ -196,12 +198,12 @@ def _explained(
     turns, would_turn = gain_s > now.margin_s, now.gain_s > now.margin_s
     now = replace(now, gain_s=gain_s)
     if turns and not would_turn:
-        words = WORDS[max(extras_s, key=extras_s.__getitem__)][0]
+        words = REASONS[max(extras_s, key=extras_s.__getitem__)][0]
         return replace(now, turn_because=words)
     if not turns and standing.duck_in_s is not None and standing.duck_in_s < WARN_DUCK_S:
         return replace(now, hold_because="she is on starboard, duck her", turn_due_s=inf)
     if would_turn and not turns:
-        words = WORDS[min(extras_s, key=extras_s.__getitem__)][1].format(turn=turn)
+        words = REASONS[min(extras_s, key=extras_s.__getitem__)][1].format(turn=turn)
         return replace(now, hold_because=words, turn_due_s=inf)
     if standing.bad_air > NOTICED_AIR:
         return replace(now, hold_because=f"in her bad air, but a {turn} costs more")

@@ -14,10 +14,10 @@ from advisor.tactics.rivals.tracks import CALLS_S, STEP_S, TIMES_S, Tracks, Wate
 OUT_OF_REACH_LENGTHS = 20.0  # no bad air carries this far
 DUCK_SHARE = 0.5  # of the ground given up in a duck; the rest comes back as speed and distance
 BARRED_S = 15.0  # the price on a later turn that the safety distance would bar
-# She is taken to prefer the quicker of her choices, but not surely: one that is this much slower
-# is e times less likely. Holding on stands for every later turn too.
-HER_WHIM_S = 1.5
-_HER_HABIT = np.array([0.5, 0.5, 0.7, 1.0, 1.0, 1.0, 1.0, 4.0])
+# Her choice of call is a softmax over its time: one that is this much slower is e times less
+# likely. The prior favours holding on, which stands for every later turn too.
+HER_TEMPERATURE_S = 1.5
+_HER_PRIOR = np.array([0.5, 0.5, 0.7, 1.0, 1.0, 1.0, 1.0, 4.0])
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class Encounter:
     duck_in_s: float | None  # if both hold on
 
     def expected(self, values: Array) -> Array:
-        """By our call."""
+        """The mean of `values` over her likely calls, by our call."""
         return np.asarray((self.chance * values).sum(axis=1))
 
 
@@ -58,7 +58,7 @@ def meet(ours: Tracks, hers: Tracks, water: Water, rival: Rival) -> Encounter:
     close = (gap_m < rival.safety_m) & crossing & (racing > 0)
     meets, step = close.any(axis=2), close.argmax(axis=2)
     we, she = np.indices(step.shape)
-    ahead_m, on_port = start_m[we, she, step].real, ours.board[we, step] == water.port_board
+    ahead_m, on_port = start_m[we, she, step].imag, ours.board[we, step] == water.port_board
     per_m = meets * DUCK_SHARE / water.plan.sailing.vmg_ms
     # Of two boats that meet, the one that turned last should not have.
     our_turn_s, her_turn_s = (
@@ -84,11 +84,11 @@ def _her_choice(hers: Tracks, costs: Costs) -> Array:
     # She minds our air and our rights only as we are sailing now, or once she has seen us turn.
     seen = CALLS_S[:, None] < CALLS_S
     time_s = hers.to_go_s + costs.total_s
-    unseen = _by_time(time_s[-1:]) * ~seen
+    unseen = _softmin(time_s[-1:]) * ~seen
     rest = 1 - unseen.sum(axis=1, keepdims=True)
-    return np.asarray(unseen + np.maximum(rest, 0) * _by_time(time_s + 1e3 * ~seen))
+    return np.asarray(unseen + np.maximum(rest, 0) * _softmin(time_s + 1e3 * ~seen))
 
 
-def _by_time(time_s: Array) -> Array:
-    weight = _HER_HABIT * np.exp((time_s.min(axis=1, keepdims=True) - time_s) / HER_WHIM_S)
+def _softmin(time_s: Array) -> Array:
+    weight = _HER_PRIOR * np.exp((time_s.min(axis=1, keepdims=True) - time_s) / HER_TEMPERATURE_S)
     return np.asarray(weight / weight.sum(axis=1, keepdims=True))

@@ -55,7 +55,7 @@ class Fleet:
         return Rival(contact, self._attitude, length_m, length_m * self._config.safety_lengths)
 
     def payload(self, boat: BoatState, standing: Standing | None) -> OpponentPayload | None:
-        """Each second with a rival, else now and then while there are boats to choose from."""
+        """The `opponent` payload: each second with a rival, else now and then with boats near."""
         key, t_s = self._contacts.kept, boat.t_s
         if t_s - self._listed_s > LIST_EVERY_S:
             before, self._list, self._listed_s = self._list, self._nearest(boat), t_s
@@ -123,7 +123,7 @@ class Fleet:
 
 
 def _whereabouts(contact: Contact | None, boat: BoatState) -> Whereabouts:
-    """By dead reckoning from her last report."""
+    """Where a contact is now, by dead reckoning from her last report."""
     if contact is None:
         return {
             "lat": None,

@@ -1,4 +1,4 @@
-"""What the learnt policy makes of the present beat."""
+"""The policy network's call on the present beat, where that is like the beats it trained on."""
 
 from __future__ import annotations
 
@@ -8,7 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from advisor.tactics.rivals.policy_network import LONGEST_S, ODDS_PER_S, PolicyInputs, PolicyNetwork
+from advisor.tactics.rivals.policy_network import (
+    LOGIT_PER_S,
+    LONGEST_S,
+    PolicyInputs,
+    PolicyNetwork,
+)
 from advisor.tactics.rivals.rival import Rival
 from advisor.tactics.rivals.sighting import Sighting
 from advisor.tactics.rivals.tracks import STEP_S, Tracks, Water, turning_gain_s
@@ -17,8 +22,8 @@ from advisor.tactics.router.plan import Assessment, Plan
 Aim = Literal["cover", "follow", "pin", "split", "neutral"]
 
 PINS_WITHIN_LENGTHS = 10.0
-FRESH_S = 5.0  # it sparred with a rival whom it could see
-SD_DEG, TAU_S, LOSS_S = (2.0, 14.0), (30.0, 260.0), (2.0, 14.0)  # a little beyond what it has met
+FRESH_S = 5.0  # in training the rival's position was never old
+SD_DEG, TAU_S, LOSS_S = (2.0, 14.0), (30.0, 260.0), (2.0, 14.0)  # a little beyond training's
 MOST_DRIFT_DEG2_PER_S = 0.2
 SHORTEST_S, FURTHEST_M = 10.0, 700.0
 MOST_LOSSES = 1.5  # the network's certainty is shown as a gain of no more than this many tacks
@@ -31,8 +36,8 @@ class Opinion:
     aim: Aim  # what its choice amounts to
 
 
-def is_schooled_for(plan: Plan, now: Assessment, ours: Tracks, seen: Sighting) -> bool:
-    """Whether this is like the races that the network learnt from."""
+def is_in_distribution(plan: Plan, now: Assessment, ours: Tracks, seen: Sighting) -> bool:
+    """Whether the wind, the boat and the rival lie within the ranges of the training races."""
     leg = plan.leg
     met = ((leg.shiftiness.sd_deg, SD_DEG), (leg.shiftiness.tau_s, TAU_S), (leg.loss_s, LOSS_S))
     return (
@@ -48,31 +53,33 @@ def is_schooled_for(plan: Plan, now: Assessment, ours: Tracks, seen: Sighting) -
 
 
 def opinion(
-    odds: PolicyNetwork, now: Assessment, pair: tuple[Tracks, Tracks], water: Water, rival: Rival
+    network: PolicyNetwork, now: Assessment, pair: tuple[Tracks, Tracks], water: Water, rival: Rival
 ) -> Opinion:
-    view = _view(now, pair, water, rival)
-    lead_s = view.to_go_s[1] - view.to_go_s[0]
-    turn_odds, win_chance = (each.item() for each in odds.judge(view, lead_s))
+    inputs = _inputs(now, pair, water, rival)
+    lead_s = inputs.to_go_s[1] - inputs.to_go_s[0]
+    turn_logit, win_chance = (each.item() for each in network.judge(inputs, lead_s))
     most_s = MOST_LOSSES * water.plan.leg.loss_s
     return Opinion(
-        gain_s=now.margin_s + most_s * tanh(turn_odds / ODDS_PER_S / most_s),
+        gain_s=now.margin_s + most_s * tanh(turn_logit / LOGIT_PER_S / most_s),
         win_chance=win_chance,
-        aim=_aim(view, turns=turn_odds > 0),
+        aim=_aim(inputs, turns=turn_logit > 0),
     )
 
 
-def _aim(view: PolicyInputs, turns: bool) -> Aim:
-    board = -view.board.item(0) if turns else view.board.item(0)
-    apart_m = view.place_m.item(1) - view.place_m.item(0)
-    towards_her = board * apart_m.imag > 0
-    if board != view.board.item(1):
+def _aim(inputs: PolicyInputs, turns: bool) -> Aim:
+    board = -inputs.board.item(0) if turns else inputs.board.item(0)
+    apart_m = inputs.place_m.item(1) - inputs.place_m.item(0)
+    towards_her = board * apart_m.real > 0
+    if board != inputs.board.item(1):
         return "neutral" if towards_her else "split"
-    if towards_her and not turns and abs(apart_m) < PINS_WITHIN_LENGTHS * view.length_m.item():
+    if towards_her and not turns and abs(apart_m) < PINS_WITHIN_LENGTHS * inputs.length_m.item():
         return "pin"
-    return "cover" if view.to_go_s.item(0) < view.to_go_s.item(1) else "follow"
+    return "cover" if inputs.to_go_s.item(0) < inputs.to_go_s.item(1) else "follow"
 
 
-def _view(now: Assessment, pair: tuple[Tracks, Tracks], water: Water, rival: Rival) -> PolicyInputs:
+def _inputs(
+    now: Assessment, pair: tuple[Tracks, Tracks], water: Water, rival: Rival
+) -> PolicyInputs:
     plan, shifty = water.plan, water.plan.leg.shiftiness
     step = min(int(plan.reaction_s / STEP_S), len(water.shift) - 1)
     places_m = [each.place_m[-1, 0] + plan.reaction_s * each.velocity_ms[-1, 0] for each in pair]

@@ -21,24 +21,24 @@ from advisor.tactics.router.sweep import Grid, sweep
 SWITCH_S, POWER = 10.0, 2  # the paper's tuned lead, and its square of the transformation
 # The paper draws its transformation but gives no numbers. Ours moves probability on by one bin at
 # this rate, so that squared it biases the wind by about one standard deviation.
-BINS_PER_MEMORY = 1.1
+BINS_PER_TAU = 1.1
 
 
 def stance_at(lead_s: float) -> Stance:
     return "cover" if lead_s > SWITCH_S else "split" if lead_s < -SWITCH_S else "neutral"
 
 
-def biased(wind_step: Grid, memories: Array, towards: int) -> Grid:
-    """Each step's matrix times the transformation. `memories` is its length in reversion times."""
+def biased(wind_step: Grid, step_taus: Array, towards: int) -> Grid:
+    """Each step's transition matrix times the transformation. `step_taus` is its length in tau."""
     bins = np.arange(len(BINS_SD))
     moved = np.eye(len(bins))[np.clip(bins + towards, 0, len(bins) - 1)]
-    share = (BINS_PER_MEMORY * -np.expm1(-memories)).clip(0, 1)[:, None, None]
+    share = (BINS_PER_TAU * -np.expm1(-step_taus)).clip(0, 1)[:, None, None]
     transformation = (1 - share) * np.eye(len(bins)) + share * moved
     return np.asarray(wind_step @ np.linalg.matrix_power(transformation, POWER), dtype=np.float32)
 
 
 class Matrices:
-    """Keeps the biased solve for as long as the plain one lasts."""
+    """The leg solved in the biased wind, cached for as long as the plain solve lasts."""
 
     def __init__(self) -> None:
         self._solved: tuple[Policy, int, Policy] | None = None
@@ -54,7 +54,7 @@ class Matrices:
         if self._solved is None or self._solved[:2] != (policy, towards):
             self._solved = policy, towards, _solve(policy, towards)
         (hold_s, turn_s), (plain_hold_s, plain_turn_s) = (
-            each.options_s(-place_m.real, -place_m.imag, board)
+            each.options_s(-place_m.imag, -place_m.real, board)
             for each in (self._solved[2], policy)
         )
         return float((hold_s - turn_s - plain_hold_s + plain_turn_s)[MIDDLE_BIN])
@@ -62,7 +62,7 @@ class Matrices:
 
 def _solve(policy: Policy, towards: int) -> Policy:
     lattice, other = policy.lattice, copy(policy)
-    memories = np.diff(lattice.start_s) / policy.leg.shiftiness.tau_s
-    steps = biased(lattice.moves.wind_step, memories, towards)
+    step_taus = np.diff(lattice.start_s) / policy.leg.shiftiness.tau_s
+    steps = biased(lattice.moves.wind_step, step_taus, towards)
     other.hold_s = sweep(replace(lattice.moves, wind_step=steps))
     return other

@@ -1,10 +1,11 @@
-"""The small network that says whether to tack to beat a rival, and the inputs it goes by.
+"""The actor-critic network that says whether to tack to beat a rival, and its input features.
 
-`replay/match/training.py` teaches it by sparring in made-up wind. It corrects the router: with
-all its weights at zero, the call is the router's own.
+It has two heads: a logit that is added to the router's own for turning, and the logit of winning
+(the value). With all its weights at zero, the call is the router's. `replay/match/training.py`
+trains it with PPO in made-up wind.
 
-Every field is an array over races, so that sparring and the live advisor share this code. Places
-are as in `tracks.py`, and are those after the crew's reaction time. Pairs are [ours, hers].
+Every input is an array over races, so that training and the live advisor share this code. Places
+are as in `tracks.py`, and are those after the crew's reaction time. A pair is [ours, hers].
 """
 
 from __future__ import annotations
@@ -17,19 +18,21 @@ from pathlib import Path
 import numpy as np
 
 from advisor.common.forward_pass import Layers, signals_through
+from advisor.common.geo import Vectors
 from advisor.common.units import Array
-from advisor.tactics.rivals.air import Vectors, bad_air
+from advisor.tactics.rivals.air import bad_air
+from advisor.tactics.rivals.tracks import course_of, heading, rotated
 from advisor.tactics.router.policy import MARGIN_S
 
 SHIPPED = Path(__file__).with_name("policy_network.json")
 TURN, WIN = 0, 1
-ODDS_PER_S = 1.5  # what a second of the router's own gain adds to the log odds of turning
+LOGIT_PER_S = 1.5  # what a second of the router's own gain adds to the logit of turning
 MOST_GAIN_S = 12.0
 
 AIR_AT_S = (6.0, 24.0)  # bad air is sampled this far ahead ...
 AIR_FOR_S = 20.0  # ... and each sample stands for this long
 TURN_TAKES_S = 3.0
-LONGEST_S = 800.0  # the longest beat that was sparred over
+LONGEST_S = 800.0  # the longest beat in training
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,13 +40,13 @@ class PolicyNetwork:
     layers: Layers
 
     def signals(self, features: Array) -> list[Array]:
-        """What goes into each layer, and then what comes out: log odds by [race, TURN or WIN]."""
+        """The input of each layer, and last the output: logits by [race, TURN or WIN]."""
         return signals_through(self.layers, features)
 
-    def judge(self, view: PolicyInputs, lead_s: Array) -> tuple[Array, Array]:
-        """By race: the log odds of turning, with the router's own, and the chance of winning."""
-        said = self.signals(view.features(lead_s))[-1]
-        return said[:, TURN] + routers_odds(view.gain_s[0] - MARGIN_S), chance_of(said[:, WIN])
+    def judge(self, inputs: PolicyInputs, lead_s: Array) -> tuple[Array, Array]:
+        """The logit of turning, with the router's own, and the chance of winning, by race."""
+        logits = self.signals(inputs.features(lead_s))[-1]
+        return logits[:, TURN] + router_logit(inputs.gain_s[0] - MARGIN_S), sigmoid(logits[:, WIN])
 
     def as_json(self) -> str:
         layers = (
@@ -53,24 +56,19 @@ class PolicyNetwork:
         return "[\n" + ",\n".join(layers) + "\n]\n"
 
 
-def chance_of(log_odds: Array) -> Array:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+def sigmoid(logit: Array) -> Array:
+    return 0.5 + 0.5 * np.tanh(logit / 2)
 
 
-def routers_odds(gain_s: Array) -> Array:
-    """The log odds of turning before the network has its say."""
-    return np.asarray(ODDS_PER_S * gain_s.clip(-MOST_GAIN_S, MOST_GAIN_S))
+def router_logit(gain_s: Array) -> Array:
+    """The logit of turning by the router alone."""
+    return np.asarray(LOGIT_PER_S * gain_s.clip(-MOST_GAIN_S, MOST_GAIN_S))
 
 
 @cache
 def load_policy_network(path: Path = SHIPPED) -> PolicyNetwork:
     layers = json.loads(path.read_text(encoding="utf-8"))
     return PolicyNetwork(tuple((np.array(weights), np.array(biases)) for weights, biases in layers))
-
-
-def heading(course: Array) -> Vectors:
-    """The unit vector, in the precision of `course`."""
-    return np.asarray(np.cos(course) + 1j * np.sin(course))
 
 
 @dataclass(frozen=True)
@@ -92,24 +90,24 @@ class PolicyInputs:
 
     @cached_property
     def off_wind(self) -> Array:
-        """Pair: the mark's bearing from the wind, towards the side that the boat is heading."""
-        return np.asarray(self.board * (np.angle(-self.place_m) - self.shift))
+        """The mark's bearing from the wind, towards the side that each boat is heading."""
+        return np.asarray(self.board * (course_of(-self.place_m) - self.shift))
 
     def velocity_ms(self, turned: bool) -> Vectors:
-        """Pair: close-hauled, or straight at the mark if that board lays it."""
+        """Each boat's velocity: close-hauled, or straight at the mark if that board lays it."""
         side = -1 if turned else 1
         course = self.shift + side * self.board * np.maximum(self.half, side * self.off_wind)
         return np.asarray(self.speed_ms * heading(course))
 
     @cached_property
     def courses(self) -> tuple[Vectors, Vectors, Vectors]:
-        """Pairs: the velocity held, that after a turn, and how far the turn sets a boat back."""
+        """Each boat's velocity now and after a turn, and how far the turn sets her back."""
         held_ms, turned_ms = self.velocity_ms(False), self.velocity_ms(True)
         return held_ms, turned_ms, TURN_TAKES_S * (held_ms - turned_ms) - self.loss_s * turned_ms
 
     @cached_property
     def air_s(self) -> Array:
-        """By [case, boat]: time lost to bad air if both hold on, it turns, or the other does."""
+        """Time lost to bad air, by [case, boat]: both hold on, she turns, or the other does."""
         held_ms, turned_ms, set_back_m = self.courses
         wind_ms = -self.wind_ms * heading(self.shift)
         makers_ms = np.array([held_ms, held_ms, turned_ms])[:, ::-1]
@@ -129,12 +127,12 @@ class PolicyInputs:
         return np.asarray(1 + self.sd * np.sqrt(to_go_s * np.minimum(self.tau_s, to_go_s)))
 
     def features(self, lead_s: Array) -> Array:
-        """By [race, feature], each of about unit size. Mirrored, so that we head right."""
+        """The network's input by [race, feature], in -1..1, mirrored so that we head right."""
         ours, same = self.board[0], self.board[0] * self.board[1]
-        apart_m = (self.place_m[1] - self.place_m[0]) * heading(-self.shift)
+        apart_m = rotated(self.place_m[1] - self.place_m[0], -self.shift)
         ahead_m, aside_m, vmg_ms = (
-            apart_m.real,
-            ours * apart_m.imag,
+            apart_m.imag,
+            ours * apart_m.real,
             self.speed_ms * np.cos(self.half),
         )
         true_lead_s, lift = self.to_go_s[1] - self.to_go_s[0], ours * self.shift / self.sd

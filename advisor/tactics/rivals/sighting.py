@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from cmath import phase, rect
+from cmath import rect
 from dataclasses import dataclass
-from math import degrees, radians
+from math import atan2, degrees, radians
 
 import numpy as np
 
+from advisor.common.geo import Vectors, vector
 from advisor.common.units import KNOT_MS
 from advisor.instruments.contacts import Contact
-from advisor.tactics.rivals.air import Vectors
 from advisor.tactics.rivals.tracks import STEP_S, TIMES_S, Tracks, Water, gaps_m
-from advisor.tactics.router.sailing import along_right
 
 FRESH_S = 3.0  # in an older report's time she may have turned unseen
 UNSEEN_TURN_EVERY_S = 3.0
@@ -42,22 +41,25 @@ class Sighting:
     ) -> Sighting:
         """`offset_m` is east and north from us to where she was reported."""
         frame, age_s = water.plan.frame, contact.age_s(t_s)
-        course = radians((contact.cog_deg or 0.0) - frame.axis_deg)
-        ground_ms = rect(contact.way_kn * KNOT_MS, course)
-        place_m = ours_m + complex(*along_right(*offset_m, frame.axis_deg)) + ground_ms * age_s
-        current_ms = complex(*along_right(*frame.current_ms, frame.axis_deg))
+        to_leg = rect(1, radians(frame.axis_deg))
+        ground_ms = vector(contact.cog_deg or 0.0, contact.way_kn * KNOT_MS) * to_leg
+        place_m = ours_m + complex(*offset_m) * to_leg + ground_ms * age_s
+        current_ms = complex(*frame.current_ms) * to_leg
         return cls(place_m, ground_ms - current_ms, age_s, contact.turning, float(water.shift[0]))
 
     @property
     def off_wind(self) -> float:
-        return phase(self.velocity_ms * rect(1, -self.shift))
+        velocity_ms = self.velocity_ms * rect(1, self.shift)
+        return atan2(velocity_ms.real, velocity_ms.imag)
 
     @property
     def board(self) -> int:
         return 1 if self.off_wind > 0 else -1
 
     def sails_our_leg(self, half_angle_deg: float) -> bool:
-        bearing_deg = self.board * degrees(phase(-self.place_m) - self.shift)
+        bearing_deg = self.board * degrees(
+            atan2(-self.place_m.real, -self.place_m.imag) - self.shift
+        )
         proper_deg = max(half_angle_deg, bearing_deg)
         on_course = abs(degrees(self.off_wind)) < proper_deg + OFF_LEG_DEG
         return on_course and abs(bearing_deg) < PAST_DEG and abs(self.velocity_ms) > UNDER_WAY_MS
@@ -66,16 +68,16 @@ class Sighting:
         return np.asarray(self.place_m + self.velocity_ms * TIMES_S)
 
     def possible_m(self, half_angle_deg: float) -> Vectors:
-        """By [case, time]: she holds on, has turned since her report, or is turning now."""
+        """Her places by [case, time]: she holds on, has turned unseen, or is turning now."""
         cases = [self.straight_on_m()]
         if self.age_s > FRESH_S:
-            other_ms = self.velocity_ms * rect(1, -2 * self.off_wind)
+            other_ms = self.velocity_ms * rect(1, 2 * self.off_wind)
             for ago_s in np.linspace(0, self.age_s, 2 + int(self.age_s / UNSEEN_TURN_EVERY_S)):
                 cases.append(self.place_m - self.velocity_ms * ago_s + other_ms * (ago_s + TIMES_S))
         if self.turning and abs(degrees(self.off_wind)) < half_angle_deg:
             for board in (-1, 1):
-                course = self.shift + board * radians(half_angle_deg)
-                cases.append(self.place_m + rect(abs(self.velocity_ms), course) * TIMES_S)
+                course_deg = degrees(self.shift) + board * half_angle_deg
+                cases.append(self.place_m + vector(course_deg, abs(self.velocity_ms)) * TIMES_S)
         return np.array(cases)
 
 

@@ -1,7 +1,9 @@
 """The next minute, finely: a boat's track for each moment at which she might turn.
 
-Places are complex numbers in the plan's moving water, with the mark at zero: along the axis, plus
-i times to its right. The solved leg says what each track's end is worth.
+Places lie on the plane of `common.geo`, turned so that the leg's axis is north, moving with the
+water, and with the mark at zero. So `real` is to the right and `imag` along the leg. Courses and
+shifts are in radians, clockwise from the axis. The solved leg gives the time to go from each
+track's end.
 """
 
 from __future__ import annotations
@@ -10,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from advisor.common.geo import Vectors
 from advisor.common.units import KNOT_MS, Array
-from advisor.tactics.rivals.air import Vectors
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.lattice import finish_s
 from advisor.tactics.router.plan import Plan
@@ -28,9 +30,23 @@ MOMENTUM_S = 10.0  # a slow boat takes about this long to get going
 _MIDDLES_S = TIMES_S[:-1] + STEP_S / 2
 
 
+def heading(course: Array) -> Vectors:
+    """The unit vector along a course. Unlike `geo.vector`, it keeps single precision."""
+    return np.asarray(np.sin(course) + 1j * np.cos(course))
+
+
+def course_of(vectors: Vectors) -> Array:
+    """The inverse of `heading`, from -pi to pi."""
+    return np.asarray(np.arctan2(vectors.real, vectors.imag))
+
+
+def rotated(vectors: Vectors, clockwise: Array) -> Vectors:
+    return np.asarray(vectors * (np.cos(clockwise) - 1j * np.sin(clockwise)))
+
+
 @dataclass(frozen=True, slots=True)
 class Tracks:
-    """By [call, time]. Velocities and boards are those of the step that follows each time."""
+    """One boat's tracks, by [call, time]. A velocity or board is that of the following step."""
 
     place_m: Vectors
     velocity_ms: Vectors
@@ -44,13 +60,13 @@ class Tracks:
 class Water:
     """The leg and its coming wind, as both boats will sail it."""
 
-    def __init__(self, plan: Plan, felt: LaggedWind) -> None:
+    def __init__(self, plan: Plan, wind: LaggedWind) -> None:
         self.plan, leg = plan, plan.leg
-        self.shift = np.radians(np.interp(_MIDDLES_S, felt.times_s, plan.frame.shift_deg(felt)))
+        self.shift = np.radians(np.interp(_MIDDLES_S, wind.times_s, plan.frame.shift_deg(wind)))
         self._half = np.radians(np.interp(_MIDDLES_S, leg.times_s, leg.half_angle_deg))
         self._pace = np.interp(_MIDDLES_S, leg.times_s, leg.pace)
-        tws_ms = float(felt.tws_kn[0]) * KNOT_MS
-        self.wind_ms: Vectors = (-tws_ms if plan.upwind else tws_ms) * np.exp(1j * self.shift)
+        tws_ms = float(wind.tws_kn[0]) * KNOT_MS
+        self.wind_ms: Vectors = (-tws_ms if plan.upwind else tws_ms) * heading(self.shift)
         self.port_board = 1 if plan.upwind else -1
 
     def tracks(self, place_m: complex, board: int, speed_ms: float | None) -> Tracks:
@@ -84,7 +100,7 @@ class Water:
     def to_go_s(self, place_m: Vectors, board: Array) -> Array:
         """Expected time to the mark, from the solved table where there is one."""
         plan, leg, policy = self.plan, self.plan.leg, self.plan.policy
-        along_m, bearing = -place_m.real, np.angle(-place_m)
+        along_m, bearing = -place_m.imag, course_of(-place_m)
         if plan.frame.goal is None:
             return np.asarray(along_m / plan.sailing.vmg_ms)
         this, rows = (board > 0).astype(int), np.arange(len(board))
@@ -100,21 +116,21 @@ class Water:
         return best_s if covered.all() else np.where(covered, best_s, self._direct_s(place_m, this))
 
     def _direct_s(self, place_m: Vectors, this: np.ndarray) -> Array:
-        off_wind = (np.angle(-place_m) - self.shift[-1])[None, None, :]
+        off_wind = (course_of(-place_m) - self.shift[-1])[None, None, :]
         times_s = finish_s(self.plan.leg, np.abs(place_m), off_wind)
         return np.asarray(times_s[this, 0, np.arange(len(this))], dtype=float)
 
     def _velocity_ms(self, from_m: Vectors, board: int) -> Vectors:
-        """By [start, time]: best VMG, or straight at the mark once it is laid."""
+        """The velocity by [start, time]: best VMG, or straight at the mark once it is laid."""
         sailing, best = self.plan.sailing, board * self.shift + self._half
-        course = np.maximum(best, board * np.angle(-from_m)[:, None])
+        course = np.maximum(best, board * course_of(-from_m)[:, None])
         off_wind_deg = sailing.half_angle_deg + np.degrees(course - best)
         speed_ms = np.interp(off_wind_deg, ANGLES_DEG, sailing.speeds_ms) * self._pace
-        return np.asarray(speed_ms * np.exp(1j * board * course))
+        return np.asarray(speed_ms * heading(board * course))
 
 
 def turning_gain_s(costs_s: Array) -> float:
-    """Of the call now, over the best of the later ones."""
+    """The time that a call now saves over the best of the later ones."""
     return float(costs_s[1:].min() - costs_s[0])
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from advisor.common.units import Array
 from advisor.config.tactics import Attitude
 from advisor.tactics.rivals.encounter import Encounter
-from advisor.tactics.rivals.policy_network import chance_of
+from advisor.tactics.rivals.policy_network import sigmoid
 from advisor.tactics.rivals.rival import Stance
 from advisor.tactics.rivals.tracks import LOOK_S, Tracks, Water
 
@@ -51,7 +51,7 @@ class Chances:
         return "neutral" if abs(lead_sd) < LEVEL_SD else "cover" if lead_sd > 0 else "split"
 
     def costs_s(self, attitude: Attitude) -> Array:
-        """By our call: the chance of winning, as the seconds of lead that it is worth, negated."""
+        """The cost of each call: the seconds of lead that its win chance is worth, negated."""
         chance = np.clip(self._by_call(self._lead_sd(attitude) * self._spread_s), 1e-9, 1 - 1e-9)
         return np.asarray(-self._spread_s / LOGISTIC * np.log(chance / (1 - chance)))
 
@@ -61,25 +61,28 @@ class Chances:
 
     def _by_call(self, lead_s: float) -> Array:
         leads_sd = (self._leads_s - self.lead_s + lead_s) / self._spreads_s
-        return self._encounter.expected(chance_of(LOGISTIC * leads_sd))
+        return self._encounter.expected(sigmoid(LOGISTIC * leads_sd))
 
 
 def _spreads_s(ours: Tracks, hers: Tracks, water: Water) -> Array:
-    """Separation opened in this minute meets this minute's wind, and is closed in a later one."""
+    """The standard deviation of the lead at the mark, by [our call, her call].
+
+    Separation opened in this minute meets this minute's wind, and is closed in a later one.
+    """
     rest_s = min(max(float(ours.to_go_s.min()) - LOOK_S, 0.0), LONGEST_S)
     horizons_s = np.array([LOOK_S / 2, LOOK_S + rest_s / 2])
     soon, later = water.plan.leg.shiftiness.variance_deg2(horizons_s) * radians(1) ** 2
     our_m, her_m = (_across_m(tracks, min(rest_s / 4, CARRIES_ON_S)) for tracks in (ours, hers))
     end_m = our_m[:, None] - her_m
-    opened_m = end_m - (ours.place_m[0, 0] - hers.place_m[0, 0]).imag
+    opened_m = end_m - (ours.place_m[0, 0] - hers.place_m[0, 0]).real
     variance_m2 = opened_m * (opened_m - end_m) * soon + end_m**2 * later
     luck_s2 = LUCK_S**2 + LUCK_S2_PER_S * rest_s
     return np.asarray(np.sqrt(variance_m2 / water.plan.sailing.vmg_ms**2 + luck_s2))
 
 
 def _across_m(tracks: Tracks, after_s: float) -> Array:
-    """By call: how far right of the mark a boat is, so long after the minute's end."""
+    """How far right of the mark a boat is, `after_s` past the minute's end, by call."""
     end_m = tracks.place_m[:, -1] + after_s * tracks.velocity_ms[:, -1]
-    inside_m = np.abs(end_m.real * tracks.velocity_ms[:, -1].imag / tracks.velocity_ms[:, -1].real)
-    widest_m = np.maximum(inside_m, np.abs(tracks.place_m[:, -1].imag))  # she stops at the layline
-    return np.asarray(np.clip(end_m.imag, -widest_m, widest_m) * tracks.sailing[:, -1])
+    inside_m = np.abs(end_m.imag * tracks.velocity_ms[:, -1].real / tracks.velocity_ms[:, -1].imag)
+    widest_m = np.maximum(inside_m, np.abs(tracks.place_m[:, -1].real))  # she stops at the layline
+    return np.asarray(np.clip(end_m.real, -widest_m, widest_m) * tracks.sailing[:, -1])
