@@ -109,30 +109,46 @@ def test_of_too_many_the_best_placed_are_used():
     assert watch.told(f"astern{MAX_USED - 1}")["problem"] == "others lie better"
 
 
-def test_the_router_is_told_of_a_shift_and_a_gust_on_one_side():
+def after_a_shift_and_a_gust_on_the_right(upwind_s):
+    """Two stations lie dead upwind for `upwind_s`, earning weight, and then go out to the sides."""
     shifty = ShiftyWind(1, shift_deg=3, gust_kn=0.2, travels=True)
 
     def wind(t_s, east_m, north_m):
         twd_deg, tws_kn = shifty(t_s, east_m, north_m)
         return ((twd_deg + 12) % 360, tws_kn + 4) if east_m > 0 and t_s > 540 else (twd_deg, tws_kn)
 
-    # They earn their weight dead upwind of us, and then sail out to the two sides.
-    watch = Watch({"left": (-15, 200), "right": (15, 200)}, wind=wind).run(400)
+    watch = Watch({"left": (-15, 200), "right": (15, 200)}, wind=wind).run(upwind_s)
     watch.stations = {"left": (-400, 300), "right": (400, 300)}
-    weight = watch.run(200).told("right")["weight"]
-    assert weight > 0.5
-    places = [watch.origin.shifted(east_m, 150) for east_m in (-400, 400, 50_000)]
-    places.append(watch.origin)
-    lat, lon = np.transpose([(place.lat, place.lon) for place in places])
-    known = watch.squad.elsewhere[0].differences(lat, lon, np.full(4, 30.0))
+    return watch.run(600 - upwind_s)
 
-    left, right, far, here = known.shift_deg
-    assert right - left > 6 * weight
+
+def told_to_the_router(watch):
+    """The differences in 30 s: on the left, on the right, far off, and here."""
+    places = [watch.origin.shifted(east_m, 150) for east_m in (-400, 400, 50_000)]
+    lat, lon = np.transpose([(place.lat, place.lon) for place in (*places, watch.origin)])
+    return watch.squad.elsewhere[0].differences(lat, lon, np.full(4, 30.0))
+
+
+@pytest.mark.parametrize(("upwind_s", "least_weight"), [(0, 1 / 3), (400, 0.5)])
+def test_the_router_is_told_of_a_shift_and_a_gust_on_one_side(upwind_s, least_weight):
+    watch = after_a_shift_and_a_gust_on_the_right(upwind_s)
+    weight, known = watch.told("right")["weight"], told_to_the_router(watch)
+
+    left, right, _, here = known.shift_deg
+    assert weight > least_weight and right - left > 6 * weight
     assert known.speed_ratio[1] > (1 + 0.16 * weight) * known.speed_ratio[0]
     assert here == pytest.approx(0, abs=1e-6)
-    # Far off nothing is known, so the boat's own correction is taken away again.
-    ours_deg = np.interp(30, HORIZONS_S, watch.helped.twd_deg - watch.alone.twd_deg)
-    assert far == pytest.approx(-ours_deg, abs=0.2)
+
+
+def test_far_off_nothing_is_known_so_the_boat_s_own_correction_is_taken_away_again(plain):
+    def ours_deg(watch):
+        return np.interp(30, HORIZONS_S, watch.helped.twd_deg - watch.alone.twd_deg)
+
+    aside = after_a_shift_and_a_gust_on_the_right(0)
+    assert told_to_the_router(aside).shift_deg[2] == pytest.approx(-ours_deg(aside), abs=0.2)
+    # What the stations say of the whole course's mean wind holds far off too, so a little stays.
+    assert abs(ours_deg(plain)) > 1
+    assert told_to_the_router(plain).shift_deg[2] == pytest.approx(-ours_deg(plain), rel=0.2)
 
 
 def test_aboard_the_forecast_changes_only_once_a_station_is_of_use():
