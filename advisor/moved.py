@@ -33,7 +33,7 @@ MOVED = {
     "advisor.instruments.masthead": "advisor.instruments.sensors.masthead",
     "advisor.instruments.motion": "advisor.instruments.sensors.motion",
     "advisor.instruments.n2k": "advisor.instruments.formats.n2k",
-    "advisor.instruments.n2k_frames": "advisor.instruments.formats.n2k_frames",
+    "advisor.instruments.n2k_frames": "advisor.instruments.formats.n2k.frames",
     "advisor.instruments.nmea0183": "advisor.instruments.formats.nmea0183",
     "advisor.instruments.notes": "advisor.instruments.substitutions",
     "advisor.instruments.pairs": "advisor.instruments.formats.single_values",

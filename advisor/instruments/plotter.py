@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from advisor.common.geo import Position
 from advisor.common.units import NAUTICAL_MILE_M
 from advisor.instruments.readings import MAX_ROUTE_POINTS, ActiveWaypoint, NamedPoint, RoutePart
@@ -24,7 +26,10 @@ class Plotter:
         self.doubt: str | None = None  # why the present waypoint is ignored
         self.route: tuple[Waypoint, ...] = ()
         self._active: tuple[Waypoint, float] | None = None
-        self._points: dict[str, Position] = {}
+        # Names repeat, being cut short or blank, so each keeps its places in the order heard.
+        self._points: dict[str, list[Position]] = {}
+        self._newer: dict[str, list[Position]] = {}  # those heard since the route was last named
+        self._last_point: NamedPoint | None = None
         self._parts: list[RoutePart] = []
 
     def waypoint(self, t_s: float) -> Waypoint | None:
@@ -39,16 +44,25 @@ class Plotter:
             self._active = Waypoint(_clean(sent.name) or "waypoint", mark), t_s
 
     def define(self, point: NamedPoint) -> None:
-        name = _clean(point.name)
-        self._points.pop(name, None)
-        self._points[name] = Position(point.lat, point.lon)
-        if len(self._points) > MAX_NAMED_POINTS:
-            del self._points[next(iter(self._points))]
+        if point == self._last_point and self._newer:  # a multiplexer's double
+            return
+        name, self._last_point = _clean(point.name), point
+        places = [*self._newer.pop(name, []), Position(point.lat, point.lon)]
+        self._newer[name] = places[-MAX_ROUTE_POINTS:]
+        _forget_oldest(self._newer)
         self._assemble()
 
     def add_part(self, part: RoutePart) -> None:
+        if part.places:
+            places = (Position(*place) for place in part.places)
+            self._adopt(list(zip(map(_clean, part.names), places, strict=False)))
+            self._parts = []
+            return
         if part.part == 1:
             self._parts = [part]
+            older = {name: old for name, old in self._points.items() if name not in self._newer}
+            self._points, self._newer = older | self._newer, {}
+            _forget_oldest(self._points)
         elif part.part == len(self._parts) + 1 and part.parts == self._parts[0].parts:
             self._parts.append(part)
         self._assemble()
@@ -58,9 +72,35 @@ class Plotter:
         if not self._parts or len(self._parts) < self._parts[0].parts:
             return
         names = [_clean(name) for part in self._parts for name in part.names]
-        names = names[self._parts[0].from_last_mark :]
-        if len(names) <= MAX_ROUTE_POINTS and all(name in self._points for name in names):
-            self.route = tuple(Waypoint(name, self._points[name]) for name in names)
+        if len(names) > MAX_ROUTE_POINTS:
+            return
+        places = {name: self._places(name, uses) for name, uses in Counter(names).items()}
+        # An empty field is a mark while there is a nameless point for it, and else only padding.
+        marks = [(name, places[name].pop(0)) for name in names if places[name]]
+        if len(marks) - sum(not name for name, _ in marks) == sum(map(bool, names)):
+            self._adopt(marks[self._parts[0].from_last_mark :])
+        elif all(name in self._points or name in self._newer for name in names if name):
+            self.route = ()  # all were heard, but which place is which cannot be told
+
+    def _places(self, name: str, uses: int) -> list[Position]:
+        """A place for each use of the name, or none if they cannot be told."""
+        known, newer = self._points.get(name, [])[-uses:], self._newer.get(name, [])
+        count = len(known) or min(len(newer), uses)
+        places = newer[-count:] if len(newer) >= count else known
+        if not (name and places):
+            return places
+        return places * (uses // count) if uses % count == 0 else []  # marks rounded on each lap
+
+    def _adopt(self, marks: list[tuple[str, Position]]) -> None:
+        route = tuple(Waypoint(name or f"mark {n}", at) for n, (name, at) in enumerate(marks))
+        # A "go to" starts wherever the boat was, which is no change of route.
+        if route and not (len(route) == len(self.route) == 2 and route[1] == self.route[1]):
+            self.route = route
+
+
+def _forget_oldest(points: dict[str, list[Position]]) -> None:
+    for name in list(points)[:-MAX_NAMED_POINTS]:
+        del points[name]
 
 
 def _doubt(range_m: float, stated_m: float | None) -> str | None:

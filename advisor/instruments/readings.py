@@ -18,6 +18,9 @@ MAX_WIND_KN = 120.0
 MAX_BOAT_KN = 70.0
 MAX_STERNWAY_KN = 5.0
 MAX_HEEL_DEG = 180.0
+MAX_LEEWAY_DEG = 45.0
+MAX_DRIFT_KN = 20.0
+MAX_ENGINE_RPM = 12_000.0
 YEARS = range(1980, 2200)
 MAX_ROUTE_POINTS = 200
 
@@ -79,6 +82,7 @@ class TrueWindAngle(Reading):
     quantity = "true_wind_angle"
     twa_deg: float  # clockwise from the bow: -180..180 or 0..360
     tws_kn: float
+    over_ground: bool = False  # worked out from the GPS's course and speed, so without the tide
 
     def possible(self) -> bool:
         return _is_angle(self.twa_deg) and 0.0 <= self.tws_kn <= MAX_WIND_KN
@@ -93,6 +97,7 @@ class TrueWindDirection(Reading):
     twd_deg: float
     tws_kn: float
     magnetic: bool = False
+    over_ground: bool = False
 
     def possible(self) -> bool:
         return _is_angle(self.twd_deg) and 0.0 <= self.tws_kn <= MAX_WIND_KN
@@ -195,6 +200,65 @@ class Heel(Reading):
 
 
 @dataclass(frozen=True, slots=True)
+class MeasuredLeeway(Reading):
+    quantity = "leeway"
+    leeway_deg: float  # from the heading to the way through the water, positive to starboard
+
+    def possible(self) -> bool:
+        return abs(self.leeway_deg) <= MAX_LEEWAY_DEG
+
+
+@dataclass(frozen=True, slots=True)
+class MeasuredCurrent(Reading):
+    quantity = "current"
+    set_deg: float  # where the water goes
+    drift_kn: float
+    magnetic: bool = False
+
+    def possible(self) -> bool:
+        return _is_angle(self.set_deg) and 0.0 <= self.drift_kn <= MAX_DRIFT_KN
+
+
+@dataclass(frozen=True, slots=True)
+class MastRotation(Reading):
+    """Some instruments have added it to the wind angle that they send, and some have not."""
+
+    quantity = "mast_rotation"
+    rotation_deg: float  # clockwise from above: the wind off the bow is the vane's angle plus this
+
+    def possible(self) -> bool:
+        return abs(self.rotation_deg) <= 180.0
+
+
+@dataclass(frozen=True, slots=True)
+class EngineSpeed(Reading):
+    quantity = "engine_speed"
+    rpm: float  # ahead or astern
+    engine: int = 0
+
+    def possible(self) -> bool:
+        return 0.0 <= self.rpm <= MAX_ENGINE_RPM
+
+
+@dataclass(frozen=True, slots=True)
+class OtherBoat(Reading):
+    """An AIS report. One that only names her has no position."""
+
+    quantity = "other_boat"
+    mmsi: int
+    name: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    cog_deg: float | None = None
+    sog_kn: float | None = None
+    second: int | None = None  # of the UTC minute, at the fix
+    is_own: bool = False  # our own transponder's
+
+    def possible(self) -> bool:
+        return 0 <= self.mmsi < 2**30
+
+
+@dataclass(frozen=True, slots=True)
 class ActiveWaypoint(Reading):
     """The mark that the plotter steers for."""
 
@@ -230,7 +294,9 @@ class RoutePart(Reading):
     part: int = 1
     parts: int = 1
     from_last_mark: bool = False  # the first name is the mark just left
+    places: tuple[tuple[float, float], ...] = ()  # each name's lat and lon, if they come with it
 
     def possible(self) -> bool:
         sizes = (self.parts, len(self.names))
-        return 1 <= self.part <= self.parts and max(sizes) <= MAX_ROUTE_POINTS
+        placed = all(_is_place(*place) for place in self.places)
+        return 1 <= self.part <= self.parts and max(sizes) <= MAX_ROUTE_POINTS and placed

@@ -91,6 +91,8 @@ class Instruments:
                 self._clock.set_time_of_day(reading.since_midnight_s, t_s)
             case r.ActiveWaypoint():
                 self._plotter.steer_for(reading, self._sensors.position(t_s), t_s)
+            case r.OtherBoat():
+                self._ais.take(reading, t_s, self.utc(t_s))
             case r.NamedPoint():
                 self._plotter.define(reading)
             case r.RoutePart():

@@ -82,7 +82,8 @@ def _own_vessel(deltas: list[dict[str, Any]]) -> str | None:
     for delta in deltas:
         if "self" in delta:
             return signalk.vessel_of(delta["self"])
-    telling = list(filter(signalk.tells_own_boat, deltas)) or deltas
+    surest = max(map(signalk.tells_own_boat, deltas), default=0)
+    telling = [delta for delta in deltas if signalk.tells_own_boat(delta) == surest]
     vessels = Counter(signalk.vessel_of(delta.get("context") or "self") for delta in telling)
     return vessels.most_common(1)[0][0] if vessels else None
 

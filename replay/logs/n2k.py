@@ -6,7 +6,7 @@ import re
 from struct import unpack_from
 
 from advisor.instruments.formats.fields import Refused
-from advisor.instruments.formats.n2k_frames import CAN_FRAME_BYTES, CanFrame, find_frame
+from advisor.instruments.formats.n2k.frames import CAN_FRAME_BYTES, CanFrame, find_frame
 from replay.logs.clock import DAY_S, Entry, Stamp
 from replay.logs.records import Item
 from replay.logs.stamps import logger_stamp

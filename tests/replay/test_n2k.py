@@ -1,8 +1,9 @@
+import json
 import re
 from base64 import b64encode
 from dataclasses import astuple
 from datetime import UTC, datetime
-from math import degrees
+from math import atan, degrees
 from struct import pack, unpack_from
 
 import pytest
@@ -15,6 +16,7 @@ from advisor.instruments.formats.decoder import Decoder
 from advisor.instruments.formats.n2k import PGNS
 from replay.logs import Logs
 from replay.simulator import sentence
+from tests.support.instruments import Bench
 from tests.support.logs import heard, readings_in
 
 KN = 3600 / 1852
@@ -60,6 +62,10 @@ FORMS = [
     f" (1714824000.123456)  can0  09FD0207   [8]  {WIND.hex(' ').upper()}",
     f"<0x09fd0207> [8] {WIND.hex(' ')}",
     f"(1714824000.000000) can0 09FD0207#{WIND.hex().upper()}",
+    f"(1714824000.000000) can0 9FD0207#{WIND.hex().upper()}",
+    f"12:00:00.000 R 9FD0207 {WIND.hex(' ').upper()}",
+    f"2024-05-04T12:00:00.000Z,NMEA2000,130306,CAN0,09FD0207{WIND.hex().upper()}",
+    f"1714824000000,NMEA2000,can0,130306,93 13 02 02 fd 01 ff 07 00 00 00 00 08 {WIND.hex(' ')} 55",
     f"A120000.000 07FF2 1FD02 {WIND.hex().upper()}",
     sentence(f"PCDIN,01FD02,00000000,07,{WIND.hex().upper()}"),
     sentence(f"MXPGN,01FD02,2807,{WIND[::-1].hex().upper()}"),
@@ -82,8 +88,9 @@ NOW = r.Utc(datetime(2024, 10, 4, 1, tzinfo=UTC))
 @pytest.mark.parametrize(
     ("pgn", "data", "expected"),
     [
-        (130306, wind(0), [r.TrueWindDirection(TWO_RAD, 10 * KN)]),
-        (130306, wind(1), [r.TrueWindDirection(TWO_RAD, 10 * KN, magnetic=True)]),
+        (130306, wind(0), [r.TrueWindDirection(TWO_RAD, 10 * KN, over_ground=True)]),
+        (130306, wind(1), [r.TrueWindDirection(TWO_RAD, 10 * KN, True, over_ground=True)]),
+        (130306, wind(3), [r.TrueWindAngle(TWO_RAD, 10 * KN, over_ground=True)]),
         (130306, wind(4), [r.TrueWindAngle(TWO_RAD, 10 * KN)]),
         (130306, wind(2, angle=0xFFFF), []),
         (130306, wind(7), []),
@@ -99,11 +106,80 @@ NOW = r.Utc(datetime(2024, 10, 4, 1, tzinfo=UTC))
         (129026, pack("<BBHHH", 0, 0xFC, 0xFFFF, 0, 0xFFFF), [r.GroundTrack(0, None)]),
         (129029, full_fix(1), [NOW, r.Fix(-43.5, 172.25)]),
         (129029, full_fix(0), []),
+        (127488, pack("<BH5x", 1, 7200), [r.EngineSpeed(1800, 1)]),
+        (128000, pack("<Bh5x", 0, -1000), [r.MeasuredLeeway(degrees(-0.1))]),
+        (129291, pack("<BBHH2x", 0, 0xFD, 20000, 100), [r.MeasuredCurrent(TWO_RAD, KN, True)]),
+        (130577, pack("<BB6H", 0, 0, 1, 1, 1, 1, 20000, 100), [r.MeasuredCurrent(TWO_RAD, KN)]),
+        (
+            130578,
+            pack("<hh8x", 3000, 300),
+            [r.WaterSpeed(3 * KN), r.MeasuredLeeway(degrees(atan(0.1)))],
+        ),
+        (130824, pack("<HHhHh", 0x997D, 0x2066, 5, 0x209C, -3000), [r.MastRotation(degrees(-0.3))]),
         (126992, pack("<BBHI", 0, 0xF0, 20000, 36_000_000), [NOW]),
     ],
 )
 def test_messages(pgn, data, expected):
     assert_same(heard(plain(pgn, data)), expected)
+
+
+def analyzed(pgn, fields):
+    return json.dumps(
+        {"timestamp": "2024-05-04-12:00:00.000", "src": 7, "pgn": pgn, "fields": fields}
+    )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        analyzed(130306, {"Wind Speed": 10, "Wind Angle": 5.0, "Reference": "Apparent"}),
+        analyzed(130306, {"windSpeed": 10, "windAngle": 0.0873, "reference": "Apparent"}),
+        '{"windData":'
+        + analyzed(130306, {"windSpeed": 10, "windAngle": 5, "reference": {"value": 2}})
+        + "}",
+    ],
+)
+def test_canboats_json_in_degrees_or_radians(line):
+    (wind,) = heard('{"version":"6.0.0","units":"std"}', line)
+    assert astuple(wind) == pytest.approx((5, 10 * KN), abs=0.01)
+
+
+def test_canboats_json_keeps_to_radians_once_it_has_seen_them():
+    lines = [analyzed(127250, {"Heading": rad, "Reference": "True"}) for rad in (1.9999, 2.0)]
+    assert_same(heard(*lines)[1:], [r.Heading(TWO_RAD)])
+    assert heard(analyzed(126992, {"Date": "2024.10.04", "Time": "01:00:00.0000"})) == [NOW]
+
+
+def test_ais_gives_contacts_but_never_our_own_boat():
+    def report(mmsi, channel):
+        place = pack("<BIii", 18, mmsi, 60_000_000, 430_000_000)
+        return place + pack("<BHH", 60 << 2, 20000, 300) + bytes([0, 0, channel << 3]) + bytes(6)
+
+    name = pack("<BI", 24, 235000001) + b"MISCHIEF".ljust(20, b"@") + bytes(2)
+    boat = Bench().instruments
+    for pgn, data in [(129039, report(235000001, 0)), (129039, report(2, 4)), (129809, name)]:
+        boat.feed(plain(pgn, data), 0)
+    (rival,) = boat.contacts.heard_since(0)
+    assert (rival.key, rival.name, rival.position.lat) == (
+        "235000001",
+        "MISCHIEF",
+        pytest.approx(43),
+    )
+    assert (rival.cog_deg, rival.sog_kn) == pytest.approx((TWO_RAD, 3 * KN))
+
+
+def test_a_route_in_several_messages_is_whole_and_stays_so():
+    def part(start, *lats):
+        marks = (pack("<HBBii", 1, 2, 1, lat * 10**7, 60_000_000) for lat in lats)
+        head = pack("<4HB3B", start, len(lats), 1, 1, 0xE0, 2, 1, 255)
+        return plain(129285, head + b"".join(marks))
+
+    boat = Bench().instruments
+    for line in (part(0, 41, 42), part(2, 43), part(0, 41, 42)):
+        boat.feed(line, 0)
+    assert [mark.position.lat for mark in boat.route()] == pytest.approx([41, 42, 43])
+    boat.feed(part(0, 44, 45), 0)
+    assert [mark.position.lat for mark in boat.route()] == pytest.approx([44, 45])
 
 
 def test_fast_packets_are_joined_unless_a_frame_is_lost():

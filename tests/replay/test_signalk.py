@@ -37,7 +37,15 @@ def delta(values, context=US, **update):
         ),
         (
             {"environment.wind.directionMagnetic": pi, "environment.wind.speedOverGround": 1},
-            r.TrueWindDirection(180, KN, magnetic=True),
+            r.TrueWindDirection(180, KN, magnetic=True, over_ground=True),
+        ),
+        ({"environment.current": {"setTrue": pi, "drift": 1}}, r.MeasuredCurrent(180, KN)),
+        ({"navigation.leewayAngle": -pi / 36}, r.MeasuredLeeway(-5)),
+        ({"propulsion.main.revolutions": 30}, r.EngineSpeed(1800)),
+        ({"sailing.mastAngle": pi / 9}, r.MastRotation(20)),
+        (
+            {"navigation.courseGreatCircle.nextPoint": {"latitude": 1, "longitude": 2}},
+            r.ActiveWaypoint("waypoint", 1, 2),
         ),
         ({"navigation.headingMagnetic": pi}, r.Heading(180, magnetic=True)),
         ({"navigation.speedThroughWater": 3}, r.WaterSpeed(3 * KN)),
@@ -67,6 +75,21 @@ def test_only_our_own_boat_is_heard():
     assert heard(delta(HERE, THEM), delta(SPEED), delta(HERE), delta(HERE, THEM)) == [r.Fix(43, 6)]
     assert heard(delta(ANGLE | SPEED, "meteo.urn:mrn:imo:mmsi:3")) == []
     assert heard(delta(HERE, "vessels.self")) == [r.Fix(43, 6)]
+
+
+@pytest.mark.parametrize(("mmsi", "source"), [("002320001", "mux"), ("2", "mux.AI"), ("2", "mux")])
+def test_a_weather_station_heard_first_is_not_taken_for_our_boat(mmsi, source):
+    wind = {"environment.wind.directionTrue": 1, "environment.wind.speedTrue": 5}
+    station = delta(wind, f"vessels.urn:mrn:imo:mmsi:{mmsi}", **{"$source": source})
+    got = heard(station, delta(ANGLE | SPEED), station)
+    is_unmarked = (mmsi, source) == ("2", "mux")  # believed only until our own vane is heard
+    assert list(map(type, got)) == [r.TrueWindDirection] * is_unmarked + [r.ApparentWind]
+
+
+def test_gpsds_reports():
+    fix = {"class": "TPV", "mode": 3, "lat": 43, "lon": 6, "speed": 1, "track": 70}
+    assert heard(json.dumps(fix)) == [r.Fix(43, 6), r.GroundTrack(pytest.approx(KN), 70)]
+    assert heard(json.dumps(fix | {"mode": 1}), '{"class":"VERSION"}') == []
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""AIS sentences into contacts. pyais is loaded by the first one that tells of another boat."""
+"""AIS reports into contacts. pyais is loaded by the first sentence that tells of another boat."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from pynmea2 import NMEASentence
 from advisor.common.geo import Position
 from advisor.instruments.contacts import Contact, Contacts
 from advisor.instruments.formats.fields import Refused
-from advisor.instruments.readings import MAX_BOAT_KN
+from advisor.instruments.readings import MAX_BOAT_KN, OtherBoat
 
 SENTENCES = ("VDM", "VDO")  # of other ships, and of our own
 # A message's first character is its type: 1 to 3, 18 and 19 are positions, and 5 and 24 names.
 POSITIONS, NAMES = "123BC", "5H"
 POSITION_CHARS = 28
+MAX_NAME_CHARS = 20
 LATEST_FIX_S = 30  # a fix that seems older than this when it is heard has a wrong clock
 
 # !AIVDM,parts,part,sequence,channel,payload,fill*hh, and Navico gateways add a field
@@ -60,22 +61,35 @@ class Ais:
             parts.insert(0, first)
         else:
             return
-        self._take(_decode(parts), t_s, utc)
+        self.take(_report(_decode(parts)), t_s, utc)
 
-    def _take(self, message: Any, t_s: float, utc: datetime | None) -> None:
-        key = f"{message.mmsi:09d}"
+    def take(self, report: OtherBoat, t_s: float, utc: datetime | None) -> None:
+        """Takes a report from any format."""
+        key = f"{report.mmsi:09d}"
+        if report.is_own:
+            self._own_mmsi = self._own_mmsi or report.mmsi
+            self._contacts.forget(key)
+        if report.is_own or report.mmsi == self._own_mmsi:
+            return
         known = self._contacts.get(key)
-        sent = "".join(filter(str.isprintable, getattr(message, "shipname", None) or "")).strip()
+        sent = "".join(filter(str.isprintable, report.name[:MAX_NAME_CHARS])).strip(" @")
         name = sent or (key if known is None else known.name)
-        lat, lon = getattr(message, "lat", None), getattr(message, "lon", None)
+        lat, lon = report.lat, report.lon
         if lat is None or lon is None or abs(lat) > 90 or abs(lon) > 180:
             if known is not None:
                 self._contacts.add(replace(known, name=name))
             return
-        cog_deg = _below(message.course, 360)
-        sog_kn = _below(message.speed, MAX_BOAT_KN)
-        fix_s = t_s - _delay_s(message.second, utc)
+        cog_deg, sog_kn = _below(report.cog_deg, 360), _below(report.sog_kn, MAX_BOAT_KN)
+        fix_s = t_s - _delay_s(report.second, utc)
         self._contacts.add(Contact(key, name, "ais", fix_s, Position(lat, lon), cog_deg, sog_kn))
+
+
+def _report(message: Any) -> OtherBoat:
+    def field(name: str) -> Any:
+        return getattr(message, name, None)
+
+    place, track = (field("lat"), field("lon")), (field("course"), field("speed"))
+    return OtherBoat(message.mmsi or 0, field("shipname") or "", *place, *track, field("second"))
 
 
 def _decode(parts: list[str]) -> Any:
@@ -97,7 +111,7 @@ def _mmsi(payload: str) -> int:
 
 
 def _below(value: float | None, limit: float) -> float | None:
-    return float(value) if value is not None and value < limit else None
+    return float(value) if value is not None and 0 <= value < limit else None
 
 
 def _delay_s(second: int | None, utc: datetime | None) -> float:

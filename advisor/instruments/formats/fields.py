@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
 from advisor.common.units import KNOT_MS
+from advisor.instruments.readings import Reading
 
 KNOTS_PER = {"N": 1.0, "K": 1 / 1.852, "M": 1 / KNOT_MS, "S": 1609.344 / 1852}
 FIRST_GPS_YEAR = 1980
@@ -16,8 +18,15 @@ _TIME = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9])((?:[0-5][0-9]|60)(?:\.[0-9]*
 _DATE = re.compile(r"([0-9]{2})([0-9]{2})([0-9]{2})")
 
 
+Readings = Iterator[Reading]
+
+
 class Refused(Exception):
     """The sentence cannot be used. Its text is the cause, from a small fixed set."""
+
+
+class NotForUs(Exception):
+    """A kind of message that can hold what we use, but here holds something else."""
 
 
 def bad_field() -> Refused:
@@ -41,6 +50,14 @@ class Fields:
             raise bad_field()
         return letter
 
+    def require_valid(self, index: int, cause: str = "marked invalid") -> None:
+        """A status of A. Some receivers put the kind of fix there: differential, precise or RTK."""
+        status = self.letter(index, "AVDPRF")
+        if status == "V":
+            raise Refused(cause)
+        if not status and not self.has_checksum:
+            raise Refused("cut short")
+
     def number(self, index: int) -> float | None:
         text = self.text(index)
         if not text:
@@ -49,12 +66,23 @@ class Fields:
             raise bad_field()
         return float(text)
 
+    def last_number(self, index: int) -> float | None:
+        """A number that ends the sentence, so that only a checksum shows it to be whole."""
+        if not self.has_checksum:
+            raise Refused("cut short")
+        return self.number(index)
+
     def measure(self, index: int, unit: str) -> float | None:
         """A number followed by its fixed unit letter, which only a checksum can excuse."""
         value = self.number(index)
         if value is not None and not self.letter(index + 1, unit) and not self.has_checksum:
             raise Refused("cut short")
         return value
+
+    def bearing(self, index: int) -> tuple[float | None, bool]:
+        """From four fields such as 356.0,T,353.0,M, and whether only the magnetic one is given."""
+        true_deg, magnetic_deg = self.measure(index, "T"), self.measure(index + 2, "M")
+        return (magnetic_deg, magnetic_deg is not None) if true_deg is None else (true_deg, False)
 
     def signed(self, index: int, signs: str) -> float | None:
         """A number followed by one of two letters, of which the second makes it negative."""

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import pynmea2
+from pynmea2 import NMEASentence
 
-from advisor.instruments.formats.decoded import Decoded, Heard, Refusal, Unused
-from advisor.instruments.formats.fields import Fields, Refused
+from advisor.instruments.formats.decoded import Decoded, Refusal, Unused, heard
+from advisor.instruments.formats.fields import Fields, NotForUs, Refused
 from advisor.instruments.formats.nmea0183 import SENTENCES
+from advisor.instruments.readings import Reading
 
 # Loggers put time stamps and NULs before a sentence, and a lost line end joins two of them.
 _SENTENCE = re.compile(
@@ -24,41 +25,45 @@ def decode_sentences(line: str) -> Iterator[Decoded]:
     """Yields nothing if the line holds no sentence."""
     for match in _SENTENCE.finditer(line):
         name = match["name"]
-        if name[2:] not in SENTENCES or name.startswith(("P", OWN_TALKER)):
+        kind = name if name[0] == "P" else name[2:]
+        if kind not in SENTENCES or name.startswith(OWN_TALKER):
             yield Unused(name, match["whole"])
             continue
         try:
-            yield _decode(name, match["tag"], match["whole"], match["sum"])
+            source = name if match["tag"] is None else _tagged(name, match["tag"])
+            readings = _readings(kind, _fields(name, match["whole"], match["sum"]))
+        except NotForUs:
+            yield Unused(name)
         except Refused as refused:
             yield Refusal(str(refused))
+        else:
+            yield from heard(source, kind, readings)
 
 
-def _decode(name: str, tag: str | None, whole: str, checksum: str | None) -> Heard:
-    sentence = SENTENCES[name[2:]]
-    source = name if tag is None else _tagged(name, tag)
-    fields = _fields(whole, checksum)
+def _readings(kind: str, fields: Fields) -> tuple[Reading, ...]:
+    sentence = SENTENCES[kind]
     if not fields.has_checksum and len(fields.values) < sentence.fields:
         raise Refused("cut short")
-    return Heard(source, tuple(sentence.parse(fields)))
+    return tuple(sentence.parse(fields))
 
 
-def _fields(whole: str, checksum: str | None) -> Fields:
+def _fields(name: str, whole: str, checksum: str | None) -> Fields:
+    """pynmea2's own fields are not used: they read a missing position as 0 N 0 E."""
+    body = whole[1:] if checksum is None else whole[1 : -len(checksum)]
     if checksum is not None and len(checksum) < len("*hh"):
         raise Refused("cut short")
-    try:
-        # Only the framing is pynmea2's: its typed fields read a missing position as 0 N 0 E.
-        values = pynmea2.parse(whole).data
-    except pynmea2.ChecksumError:
-        raise Refused("wrong checksum") from None
-    except pynmea2.ParseError:
-        raise Refused("not a sentence") from None
+    if checksum is not None and int(checksum[1:], 16) != NMEASentence.checksum(body):
+        raise Refused("wrong checksum")
+    first, *values = body.split(",")
+    if first != name or not values:
+        raise Refused("not a sentence")
     return Fields(values, has_checksum=checksum is not None)
 
 
 def _tagged(name: str, tag: str) -> str:
     """A multiplexer's TAG block tells apart two instruments that share a talker."""
     body, star, checksum = tag.partition("*")
-    if star and checksum.upper() != f"{pynmea2.NMEASentence.checksum(body):02X}":
+    if star and checksum.upper() != f"{NMEASentence.checksum(body):02X}":
         raise Refused("wrong checksum")
     source = _TAG_SOURCE.search(body)
     return name if source is None else f"{name} from {source[1]}"

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-import json
+import re
 from collections import deque
 from collections.abc import Iterator
-from datetime import datetime
-from math import degrees, nan
+from math import degrees
 from typing import Any
 
 from advisor.common.units import KNOT_MS
 from advisor.instruments import readings as r
 from advisor.instruments.formats.decoded import Decoded, Heard, Refusal, Unused
-from advisor.instruments.formats.single_values import Latest
+from advisor.instruments.formats.single_values import Latest, json_number, json_utc
 
 OWN_LABEL, OWN_TALKER = "sailing-advisor", ".SA"  # of our deltas, and of our sentences
 MAX_SERVERS, MAX_DEVICES = 4, 64
 MAX_NAME_CHARS = 60
 
 # AIS carries none of these, so without a hello they tell which vessel is ours.
-OWN_BOAT_PATHS = ("environment.wind.", "environment.depth.", "navigation.speedThroughWater")
-
+OWN_BOAT_PATHS = (
+    "environment.wind.angle",
+    "environment.wind.speedApparent",
+    "environment.depth.",
+    "navigation.speedThroughWater",
+)
+# Shore stations send wind from north by AIS, so that tells only if nothing suggests AIS.
+_BY_AIS = re.compile(r"mmsi:(00|99)|\.(AI|AB|AN|BS)\b|\b(VDM|ais|1297\d\d)\b", re.IGNORECASE)
 _NUMBERS = {
     "environment.wind.angleApparent": "awa",
     "environment.wind.speedApparent": "aws",
@@ -29,6 +34,12 @@ _NUMBERS = {
     "environment.wind.speedOverGround": "ground wind",
     "environment.wind.directionTrue": "twd",
     "environment.wind.directionMagnetic": "twd magnetic",
+    "environment.wind.directionGround": "ground twd",
+    "environment.current.setTrue": "set",
+    "environment.current.setMagnetic": "set magnetic",
+    "environment.current.drift": "drift",
+    "navigation.leewayAngle": "leeway",
+    "performance.leeway": "leeway",
     "navigation.speedThroughWater": "stw",
     "navigation.headingTrue": "heading",
     "navigation.headingMagnetic": "heading magnetic",
@@ -40,34 +51,31 @@ _NUMBERS = {
     "navigation.position.latitude": "lat",
     "navigation.position.longitude": "lon",
 }
-_SPEEDS = frozenset({"aws", "tws", "ground wind", "stw", "sog"})
+_SPEEDS = frozenset({"aws", "tws", "ground wind", "stw", "sog", "drift"})
 _OBJECTS = {
+    "environment.current": ("setTrue", "setMagnetic", "drift"),
     "navigation.attitude": ("roll",),
     "navigation.position": ("latitude", "longitude"),
 }
-_PLOTTER_MARKS = (
-    "navigation.courseRhumbline.nextPoint.position",
-    "navigation.courseGreatCircle.nextPoint.position",
-)
-_SERVER_MARK = "navigation.course.nextPoint"  # sent once when it is set, and null when cleared
+_PLOTTER_MARK = re.compile(r"navigation\.course(Rhumbline|GreatCircle)\.nextPoint(\.position)?")
+# The server's own mark is sent once when it is set, and as null when it is cleared.
+SERVER_MARKS = ("navigation.course.nextPoint", "navigation.course.nextPoint.position")
+_ENGINE = re.compile(r"propulsion\.(\w{1,20})\.revolutions", re.ASCII)
+_MAST = re.compile(r"\.mast\.?(rotation|angle)$", re.IGNORECASE)  # the specification has no path
 
 
 class SignalK:
     def __init__(self) -> None:
         self._own: deque[str] = deque(maxlen=MAX_SERVERS)
+        self._guess: tuple[str, int] | None = None  # with no hello: our vessel, and how surely
         self._devices: dict[str, Latest] = {}
         self._server_mark: r.ActiveWaypoint | None = None
 
-    def decode(self, text: str, t_s: float) -> list[Decoded]:
-        try:
-            delta = json.loads(text)
-        except (ValueError, RecursionError):
-            return [Refusal("damaged JSON")]
-        if not isinstance(delta, dict):
-            return [Refusal("not a Signal K delta")]
+    def decode(self, delta: dict[str, Any], t_s: float) -> list[Decoded]:
         if isinstance(delta.get("self"), str) and "updates" not in delta:
             if (own := vessel_of(delta["self"])) not in self._own:
                 self._own.append(own)
+            self._guess = None
             return []
         if not isinstance(delta.get("updates"), list):
             return [Refusal("not a Signal K delta")]
@@ -77,8 +85,11 @@ class SignalK:
 
     def _is_ours(self, delta: dict[str, Any]) -> bool:
         vessel = vessel_of(delta.get("context") or "self")
-        if vessel != "self" and not self._own and tells_own_boat(delta):
-            self._own.append(vessel)
+        if vessel != "self" and not self._own:
+            sureness = tells_own_boat(delta)
+            if sureness > (self._guess[1] if self._guess else 0):
+                self._guess = vessel, sureness
+            return self._guess is not None and vessel == self._guess[0]
         return vessel == "self" or vessel in self._own
 
     def _update(self, update: dict[str, Any], t_s: float) -> Iterator[Decoded]:
@@ -92,13 +103,16 @@ class SignalK:
             if path in _NUMBERS:
                 numbers[_NUMBERS[path]] = _in_our_units(_NUMBERS[path], value)
             elif path == "navigation.datetime":
-                readings += _utc(value)
-            elif path in _PLOTTER_MARKS:
+                readings += json_utc(value)
+            elif path in SERVER_MARKS:
+                self._server_mark = _mark(value)
+            elif _PLOTTER_MARK.fullmatch(path):
                 readings += filter(None, [_mark(value)])
-            elif path == _SERVER_MARK:
-                self._server_mark = _mark(
-                    value.get("position") if isinstance(value, dict) else None
-                )
+            elif _MAST.search(path):
+                numbers["mast_rotation"] = _in_our_units("mast_rotation", value)
+            elif value is not None and (engine := _ENGINE.fullmatch(path)):
+                speed = r.EngineSpeed(abs(json_number(value)) * 60)
+                yield Heard(f"{device}{message} engine {engine[1]}", (speed,))
             else:
                 yield Unused(".".join(path.split(".")[:2])[:MAX_NAME_CHARS])
         readings += self._latest(device).readings(numbers, t_s)
@@ -106,7 +120,8 @@ class SignalK:
             readings.append(self._server_mark)
         for reading in readings:
             magnetic = " magnetic" if getattr(reading, "magnetic", False) else ""
-            yield Heard(f"{device}{message}{magnetic}", (reading,))
+            ground = " ground" if getattr(reading, "over_ground", False) else ""
+            yield Heard(f"{device}{message}{magnetic}{ground}", (reading,))
 
     def _latest(self, device: str) -> Latest:
         if device not in self._devices and len(self._devices) >= MAX_DEVICES:
@@ -122,11 +137,17 @@ def updates_of(delta: dict[str, Any]) -> list[dict[str, Any]]:
     return _objects(delta.get("updates"))
 
 
-def tells_own_boat(delta: dict[str, Any]) -> bool:
-    """Weather stations and buoys report wind too, but are not vessels."""
-    paths = (path for update in updates_of(delta) for path, _ in _values_of(update))
-    is_vessel = str(delta.get("context")).startswith("vessels.")
-    return is_vessel and any(path.startswith(OWN_BOAT_PATHS) for path in paths)
+def tells_own_boat(delta: dict[str, Any]) -> int:
+    """How surely the delta is our own vessel's: 2 by what only she reports, 1 by a wind, or 0."""
+    context, updates = str(delta.get("context")), updates_of(delta)
+    paths = [path for update in updates for path, _ in _values_of(update)]
+    if not context.startswith("vessels."):  # buoys and weather stations
+        return 0
+    if any(path.startswith(OWN_BOAT_PATHS) for path in paths):
+        return 2
+    has_wind = any(path.startswith("environment.wind.") for path in paths)
+    origins = [context[:200], *("".join(source_of(update)) for update in updates)]
+    return int(has_wind and not any(map(_BY_AIS.search, origins)))
 
 
 def _objects(items: object) -> list[dict[str, Any]]:
@@ -159,29 +180,19 @@ def _name(value: object) -> str:
     return "".join(filter(str.isprintable, text))
 
 
-def _number(value: object) -> float:
-    """NaN, which no reading accepts, for what is no number or too big for one."""
-    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e9:
-        return nan
-    return float(value)
-
-
 def _in_our_units(name: str, value: object) -> float | None:
     if value is None:
         return None
     if name in _SPEEDS:
-        return _number(value) / KNOT_MS
-    return _number(value) if name in ("lat", "lon") else round(degrees(_number(value)), 3)
-
-
-def _utc(value: object) -> list[r.Reading]:
-    try:
-        return [r.Utc(datetime.fromisoformat(value))] if isinstance(value, str) else []
-    except ValueError:
-        return []
+        return json_number(value) / KNOT_MS
+    return json_number(value) if name in ("lat", "lon") else round(degrees(json_number(value)), 3)
 
 
 def _mark(place: object) -> r.ActiveWaypoint | None:
+    """From a position, or from a point that holds one."""
+    place = place.get("position", place) if isinstance(place, dict) else None
     if not isinstance(place, dict) or None in (place.get("latitude"), place.get("longitude")):
         return None
-    return r.ActiveWaypoint("waypoint", _number(place["latitude"]), _number(place["longitude"]))
+    return r.ActiveWaypoint(
+        "waypoint", json_number(place["latitude"]), json_number(place["longitude"])
+    )

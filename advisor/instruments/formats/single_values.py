@@ -3,17 +3,69 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from math import atan2, degrees, inf, nan
 
+from advisor.common.units import wrap180
 from advisor.instruments import readings as r
 
 PAIRED_WITHIN_S = 3.0  # an angle is not put with a speed older than this
+STEERAGE_KN = 1.0  # any slower, and leeway is no steady angle
+
+Wind = r.ApparentWind | r.TrueWindAngle | r.TrueWindDirection
+
+
+@dataclass(frozen=True, slots=True)
+class WindAngleAlone(r.Reading):
+    """From a vane that is a device of its own. It never leaves the decoder."""
+
+    wind: Wind  # its speed is yet to be filled in
+
+
+@dataclass(frozen=True, slots=True)
+class WindSpeedAlone(r.Reading):
+    kind: type[Wind]
+    speed_kn: float
+
+
+def wind_or_half(
+    kind: type[Wind], angle_deg: float | None, speed_kn: float | None, **flags: bool
+) -> Iterator[r.Reading]:
+    if angle_deg is not None:
+        wind = kind(angle_deg, speed_kn or 0.0, **flags)
+        yield WindAngleAlone(wind) if speed_kn is None else wind
+    elif speed_kn is not None:
+        yield WindSpeedAlone(kind, speed_kn)
+
+
+class WindHalves:
+    """Joins an angle and a speed that come in separate messages, when the angle comes."""
+
+    def __init__(self) -> None:
+        self._speeds: dict[type[Wind], tuple[float, float]] = {}
+        self._angles_s: dict[type[Wind], float] = {}
+
+    def join(self, half: WindAngleAlone | WindSpeedAlone, t_s: float) -> tuple[Wind, ...] | None:
+        """None while the other half is missing."""
+        if isinstance(half, WindSpeedAlone):
+            self._speeds[half.kind] = half.speed_kn, t_s
+            return () if t_s - self._angles_s.get(half.kind, -inf) <= PAIRED_WITHIN_S else None
+        self._angles_s[type(half.wind)] = t_s
+        speed_kn, heard_s = self._speeds.get(type(half.wind), (0.0, -inf))
+        if t_s - heard_s > PAIRED_WITHIN_S:
+            return None
+        if isinstance(half.wind, r.ApparentWind):
+            return (replace(half.wind, aws_kn=speed_kn),)
+        return (replace(half.wind, tws_kn=speed_kn),)
 
 
 class Latest:
     """The last values from one device, in degrees and knots.
 
-    Their names are awa, aws, twa, tws, twd, stw, sog, cog, heading, heel, variation, lat, lon and
-    "ground wind". A bearing's name may end in " magnetic".
+    Their names are awa, aws, twa, tws, twd, stw, sog, cog, heading, heel, variation, lat, lon,
+    leeway, set, drift, mast_rotation, rpm, "ground wind" and "ground twd". A bearing's name may
+    end in " magnetic".
     """
 
     def __init__(self) -> None:
@@ -46,6 +98,15 @@ def _motion(now: dict[str, float], fresh: set[str]) -> Iterator[r.Reading]:
         yield r.WaterSpeed(now["stw"])
     if "heel" in fresh:
         yield r.Heel(now["heel"])
+    if "leeway" in fresh:
+        yield r.MeasuredLeeway(wrap180(now["leeway"]))
+    if "mast_rotation" in fresh:
+        yield r.MastRotation(wrap180(now["mast_rotation"]))
+    if "rpm" in fresh:
+        yield r.EngineSpeed(abs(now["rpm"]))
+    way = "set" if "set" in now else "set magnetic"
+    if way in now and "drift" in now and not fresh.isdisjoint((way, "drift")):
+        yield r.MeasuredCurrent(now[way], now["drift"], magnetic=way != "set")
 
 
 def _wind(now: dict[str, float], fresh: set[str]) -> Iterator[r.Reading]:
@@ -59,4 +120,26 @@ def _wind(now: dict[str, float], fresh: set[str]) -> Iterator[r.Reading]:
     speed = "tws" if "tws" in now else "ground wind"
     for name in ("twd", "twd magnetic"):
         if paired(name, speed):
-            yield r.TrueWindDirection(now[name], now[speed], magnetic=name != "twd")
+            yield r.TrueWindDirection(now[name], now[speed], name != "twd", speed != "tws")
+    if paired("ground twd", "ground wind"):
+        yield r.TrueWindDirection(now["ground twd"], now["ground wind"], over_ground=True)
+
+
+def leeway_of(ahead_kn: float, to_starboard_kn: float | None) -> Iterator[r.Reading]:
+    """From a two-axis log. Gateways with a plain log send exactly 0 across, which is no measure."""
+    if to_starboard_kn and ahead_kn >= STEERAGE_KN:
+        yield r.MeasuredLeeway(degrees(atan2(to_starboard_kn, ahead_kn)))
+
+
+def json_number(value: object) -> float:
+    """NaN, which no reading accepts, for what is no number or too big for one."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e9:
+        return nan
+    return float(value)
+
+
+def json_utc(value: object) -> list[r.Reading]:
+    try:
+        return [r.Utc(datetime.fromisoformat(value))] if isinstance(value, str) else []
+    except ValueError:
+        return []

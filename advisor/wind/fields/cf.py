@@ -11,6 +11,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.wind.fields.gridded import Chart, Kind
@@ -93,7 +94,7 @@ def cf_charts(held: dict[str, Any], kind: Kind) -> Iterator[Chart]:
             at = {**picks, ensemble: member, **dict.fromkeys(clock.dimensions, number)}
             a, b = (_slab(variable, at, plane) for variable in (first, second))
             polar = "wind_speed" in _names(first)
-            values = (-a * np.exp(1j * np.radians(90 - b)) if polar else a + 1j * b) * scale
+            values = (-vector(b, a) if polar else a + 1j * b) * scale
             yield Chart(time_s, layout.grid, layout.arranged(values), height_m, member)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pygrib
 
+from advisor.common.geo import vector
 from advisor.common.units import Array
 from advisor.errors import UserError
 from advisor.wind.fields.field import Vectors
@@ -69,7 +70,7 @@ def _charts(slots: dict[Slot, dict[str, Any]], kind: Kind, level_m: float) -> It
         if "u" in parts and "v" in parts:
             values = (_values(parts["u"]) + 1j * _values(parts["v"])) * turn
         elif "speed" in parts and "direction" in parts:
-            towards = np.exp(1j * np.radians(90 - _values(parts["direction"])))
+            towards = vector(_values(parts["direction"]))
             values = _values(parts["speed"]) * (-towards if kind == "wind" else towards)
         else:
             raise UserError(f"one time has only the {kind}'s {min(parts)} part. Fetch it again.")

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from advisor.common.geo import vector
 from advisor.common.textfile import read_text
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.errors import UserError
@@ -62,7 +63,7 @@ def _station(path: Path) -> Station:
     if not len(rows):
         raise UserError(f"{path}: no row has a time, a position and a wind. Mend or remove it.")
     time_s, lat, lon, twd_deg, tws_kn = rows[np.unique(rows[:, 0], return_index=True)[1]].T.copy()
-    velocity_ms = -tws_kn * KNOT_MS * np.exp(1j * np.radians(90 - twd_deg))
+    velocity_ms = -vector(twd_deg, tws_kn * KNOT_MS)
     return Station(path.stem, time_s, lat, lon, velocity_ms)
 
 

@@ -7,6 +7,7 @@ from base64 import b64decode
 from collections.abc import Callable
 from functools import reduce
 from operator import xor
+from struct import Struct
 from typing import NamedTuple
 
 from advisor.instruments.formats.fields import Refused
@@ -14,6 +15,8 @@ from advisor.instruments.formats.fields import Refused
 CAN_FRAME_BYTES = 8
 MAX_PARTIAL_PACKETS = 64
 _FIRST_BROADCAST_FORMAT = 240  # below this, the PGN's low byte is an address
+_ACTISENSE_RECEIVED = 0x93
+_ACTISENSE_HEAD = Struct("<3x3sxB4xB")  # the PGN, the sender and the length
 
 
 class CanFrame(NamedTuple):
@@ -101,6 +104,21 @@ def _ikonvert(match: re.Match[str], before: str) -> CanFrame:
         raise Refused("cut short") from None
 
 
+def _opencpn(match: re.Match[str], before: str) -> CanFrame:
+    """OpenCPN's VDR: 1714824000000,NMEA2000,130306,can0,09FD020700E8031027FAFFFF
+
+    The data is a CAN id and its bytes, or else OpenCPN's own message, which is Actisense's.
+    """
+    data = _hex(match[1])
+    if data[0] != _ACTISENSE_RECEIVED:
+        return _from_can(data[:4].hex(), data[4:].hex(), before)
+    if len(data) < _ACTISENSE_HEAD.size:
+        raise Refused("cut short")
+    pgn, address, length = _ACTISENSE_HEAD.unpack_from(data)
+    frame = CanFrame(int.from_bytes(pgn, "little"), address, data[_ACTISENSE_HEAD.size :], before)
+    return _counted(frame, str(length))
+
+
 _Form = tuple[re.Pattern[str], Callable[[re.Match[str], str], CanFrame]]
 
 
@@ -114,13 +132,15 @@ def _forms(*forms: tuple[str, Callable[[re.Match[str], str], CanFrame]]) -> tupl
 
 _SENTENCES = _forms(
     (r"\$PCDIN,(H{6}),\w{1,8},(HH),(H*)(?:\*H{0,2})?", _seasmart),
+    (r"\$PCDIN,\d{5,6},(93(?:HH){12,})", _opencpn),
     (r"\$MXPGN,(H{6}),HH(HH),(H*)(?:\*H{0,2})?", _miniplex),
     (r"!PDGY,(\d{1,6}),\d,(\d{1,3}),\d{1,3},[\d.]*,([A-Za-z0-9+/=]+)", _ikonvert),
 )
 _BARE = _forms(
+    (r""";"?NMEA2000"?;(?:[^,\x3b]{0,80};){1,2}"?((?:HH ?){5,})\W{0,9}$""", _opencpn),
     (r";[0-7];(\d{5,6});(\d{1,3});\d{1,3};(\d{1,4})((?:;HH?)*)\W*$", _plain),
-    (r"(?<![\w.])(?:<0x)?(H{8})>?(?: +\[(\d)\])? +(HH(?: HH){0,7})(?!\w)", _spaced),
-    (r"\b(H{8})#(H*)", _candump_log),
+    (r"(?<![\w.])(?:<?0x)?(H{7,8})>?(?: +\[(\d)\])? +(HH(?: HH){0,7})(?!\w)", _spaced),
+    (r"\b(H{7,8})#(H*)", _candump_log),
     (r"(?<![\w.])(HH)HHH (H{5,6}) (H+)", _actisense),
 )
 
