@@ -28,6 +28,7 @@ def shipped_tacks(name: object) -> Path | None:
 class BoatConfig(Table):
     polar: ConfigPath | None = None
     polar_units: str | None = Field(None, pattern=r"^(kn|km/h|m/s|mph)(, ?(kn|km/h|m/s|mph))?$")
+    polar_error_pct: float = Field(0, ge=0, le=50)  # of a predicted polar, as `polar vpp` gives it
     tack_table: ConfigPath | None = None
     tack_loss_s: float | None = Field(None, ge=0, le=120)
     gybe_loss_s: float | None = Field(None, ge=0, le=120)

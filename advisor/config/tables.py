@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from advisor.config.boat import BoatTables
 from advisor.config.course import CourseTables
+from advisor.config.inshore import InshoreTables
 from advisor.config.instruments import InstrumentTables
 from advisor.config.logs import LogTables
 from advisor.config.service import ServiceTables
@@ -21,5 +22,6 @@ class Config(
     LogTables,
     SquadTables,
     WeatherTables,
+    InshoreTables,
 ):
     """`Config()` is what an empty file gives."""
