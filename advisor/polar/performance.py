@@ -106,7 +106,7 @@ class Performance:
         manoeuvre = self._watch.observe(state, self._gate.lagged_tws_kn, self.typical.speed_kn)
         if manoeuvre is None or self.motoring:
             return None
-        if manoeuvre.clean and manoeuvre.tws_kn is not None:
+        if manoeuvre.clean and manoeuvre.tws_kn is not None and manoeuvre.loss_s is not None:
             self._losses[manoeuvre.kind].measured.append((manoeuvre.tws_kn, manoeuvre.loss_s))
         return manoeuvre
 

@@ -1,4 +1,5 @@
 import json
+from math import cos, radians
 
 import pytest
 
@@ -6,7 +7,9 @@ from advisor.common.units import KNOT_MS
 from advisor.config import Config
 from advisor.manoeuvres.losses import Losses
 from advisor.polar import Performance
+from replay.simulator import Handling, steady_wind
 from tests.support.polar import Boat, true_kn
+from tests.support.racing import DEAF, Outing
 
 
 def turn(boat, tws_kn, from_deg, loss_s):
@@ -59,6 +62,34 @@ def test_two_quick_tacks_both_count_but_do_not_teach():
     boat.turn(10, -45, 7)
     boat.sail(60, 10, 45)
     assert [(m.kind, m.clean) for m in boat.manoeuvres] == [("tack", False)] * 2
+
+
+def tacked(times_s, until_s, **boat):
+    """The manoeuvres found, and what each tack really lost, in a steady northerly."""
+    sailed, straight = (
+        Outing(wind=steady_wind(), marks=(), crew=DEAF, handling=Handling(), **boat) for _ in "ab"
+    )
+    for t_s in times_s:
+        sailed.sail(t_s - int(sailed.boat.t_s)).boat.turn()
+    sailed.sail(until_s - times_s[-1])
+    for _ in range(until_s):
+        straight.boat.sail()
+    hull = straight.boat.hull
+    vmg_ms = hull.stw_kn * KNOT_MS * cos(radians(hull.heading_deg + hull.leeway_deg))
+    each_s = (hull.north_m - sailed.boat.hull.north_m) / vmg_ms / len(times_s)
+    return [turn for _, turn in sailed.heard["manoeuvre"]], each_s
+
+
+def test_tacks_half_a_minute_apart_each_get_their_own_loss():
+    turns, true_s = tacked([60, 160, 190, 220, 265], 340, set_deg=70, drift_kn=1.0)
+    assert [turn["loss_s"] for turn in turns] == pytest.approx([true_s] * 5, abs=0.7)
+
+
+def test_a_loss_that_cannot_be_told_is_null():
+    boat = Boat(Performance(Config()))
+    for seconds, twa_deg in ((60, 90), (18, -90), (60, 90)):
+        boat.sail(seconds, 10, twa_deg)
+    assert [m.payload()["loss_s"] for m in boat.manoeuvres] == [None, None]
 
 
 def test_the_loss_is_the_configs_else_the_boats_own_by_wind_speed():
