@@ -1,7 +1,8 @@
 // Puts the views together, and redraws the one on show whenever anything changes.
 
 import { currentCall } from "./call.js";
-import { html, setChildren, svg } from "./dom.js";
+import { html, setChildren } from "./dom.js";
+import { brought } from "./extensions.js";
 import { fitText } from "./fit.js";
 import { pair, relink, startLink, watchLink } from "./link.js";
 import { callPanel } from "./parts/call-panel.js";
@@ -10,6 +11,7 @@ import { announce, unlockSound } from "./sound.js";
 import { courseView } from "./views/course.js";
 import { crewView } from "./views/crew.js";
 import { healthView } from "./views/health.js";
+import { moreView, viewLink } from "./views/more.js";
 import { polarView } from "./views/polar.js";
 import { raceView } from "./views/race.js";
 import { startView } from "./views/start.js";
@@ -18,30 +20,15 @@ import { holdScreen } from "./wake.js";
 
 const WATCH_MS = 100;
 
-// A view is {name, icon, parts, and perhaps ownsCall and needsAttention()}.
-// A part is {element, update(call)}.
-const views = [
-  raceView(),
-  startView(),
-  windView(),
-  courseView(),
-  polarView(),
-  healthView(),
-  crewView(),
-];
+// extensions.js says what a view and a part are.
+const listed = [healthView, polarView, ...brought("views")].map((make) => make());
+const more = moreView(listed);
+const tabbed = [raceView(), startView(), courseView(), windView(), crewView(), more];
+const views = [...tabbed, ...listed];
 const banner = callPanel("banner");
-const tabs = new Map(views.map((view) => [view, tab(view)]));
+const tabs = new Map(tabbed.map((view) => [view, viewLink(view)]));
 let shown = views[0];
 let drawn = "";
-
-function tab({ name, icon }) {
-  const picture = svg(
-    "svg",
-    { viewBox: "0 0 24 24", "aria-hidden": true },
-    svg("path", { d: icon }),
-  );
-  return html("a", { href: `#${name}` }, picture, html("span", {}, name));
-}
 
 function follow() {
   const token = new URLSearchParams(location.hash.slice(1)).get("token");
@@ -53,11 +40,12 @@ function follow() {
   shown = views.find((view) => location.hash === `#${view.name}`) ?? views[0];
   const content = html(
     "section",
-    { id: `${shown.name}-view` },
+    { id: `${shown.name}-view`, class: shown.scrolls ? "scrolls" : null },
     shown.parts.map((p) => p.element),
   );
   setChildren(document.querySelector("main"), [!shown.ownsCall && banner.element, content]);
-  tabs.forEach((link, view) => link.setAttribute("aria-current", view === shown));
+  const lit = tabs.has(shown) ? shown : more;
+  tabs.forEach((link, view) => link.setAttribute("aria-current", view === lit));
   draw();
 }
 
@@ -84,6 +72,9 @@ function resume() {
   draw();
 }
 
+for (const href of brought("styles")) {
+  document.head.append(html("link", { rel: "stylesheet", href, load: draw }));
+}
 setChildren(document.querySelector("nav"), [...tabs.values()]);
 addEventListener("hashchange", follow);
 addEventListener("resize", draw);

@@ -49,6 +49,7 @@ def test_the_page_outlives_a_killed_service_and_silent_instruments(chromium, tmp
                 daemon.start()
                 both_show("[data-tile=wind]", "kn")
             both_show(".call", "NO DATA")
+            phone.get_by_role("link", name="more").tap()
             phone.get_by_role("link", name="health").tap()
             expect(phone.locator(".troubles")).to_contain_text("Wind has stopped")
 

@@ -10,7 +10,7 @@ from tests.support.browser import chromium  # noqa: F401
 from tests.support.cockpit import E_READER, PHONE, SMALL_PHONE, TABLET, Stage, watched_page
 from tests.support.service import PATIENCE_S, wait_for
 
-VIEWS = ("start", "wind", "course", "polar", "health", "crew", "race")
+VIEWS = ("start", "wind", "course", "polar", "health", "crew", "more", "race")
 SIZES = [PHONE, PHONE[::-1], SMALL_PHONE, TABLET, TABLET[::-1], E_READER]
 MARKUP = "<img src=x onerror=alert(1)>"
 TOKEN = "wet hands & salt"

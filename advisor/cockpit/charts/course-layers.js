@@ -4,6 +4,7 @@
 // must be in view, for the whole course or for this leg. A map is {width, height, em, pxPerM,
 // at(place), towards(pixel, trueDeg, px)}.
 
+import { brought } from "../extensions.js";
 import { MILE_M, bearing, clock, distance, joined, known, placed, wrap180 } from "../format.js";
 import { store } from "../store.js";
 import { area, brokenLine, dot, label, line, roundStep } from "./canvas.js";
@@ -108,12 +109,13 @@ const legend = {
   },
 };
 
-export const LAYERS = [
+export const layers = () => [
   limits,
   laylines,
   track,
   route,
   stations,
+  ...brought("layers"),
   startLine,
   marks,
   rivals,

@@ -4,7 +4,7 @@ import { known, placed, radians, wrap180 } from "../format.js";
 import { setting } from "../settings.js";
 import { store } from "../store.js";
 import { notice } from "./canvas.js";
-import { LAYERS } from "./course-layers.js";
+import { layers } from "./course-layers.js";
 
 const DEGREE_M = 111_195;
 const LEAST_SPAN_M = 250;
@@ -15,10 +15,10 @@ let windUpDeg = 0;
 
 export function drawCourse(box) {
   const whole = setting("extent") === "course";
-  const places = LAYERS.flatMap((layer) => layer.places?.(whole) ?? []).filter(placed);
+  const places = layers().flatMap((layer) => layer.places?.(whole) ?? []).filter(placed);
   if (!places.length) return notice(box, store.live ? "No GPS position" : "No data");
   const map = { ...box, ...projection(box, places, upDeg()) };
-  return LAYERS.map((layer) => layer.draw(map));
+  return layers().map((layer) => layer.draw(map));
 }
 
 function upDeg() {

@@ -89,6 +89,23 @@ export function cycler(name) {
   return { element, update: () => setText(element, CHOICES[name][setting(name)]) };
 }
 
+/** A line of text with its button. */
+export function entry(name, action, submit) {
+  const input = html("input", {
+    "aria-label": name,
+    placeholder: name,
+    autocapitalize: "none",
+    autocomplete: "off",
+  });
+  const submitted = (event) => {
+    event.preventDefault();
+    if (input.value.trim()) submit(input.value.trim());
+    input.value = "";
+    input.blur();
+  };
+  return html("form", { class: "row", submit: submitted }, input, html("button", {}, action));
+}
+
 export const row = (...children) => html("div", { class: "row" }, children);
 export const card = (title, ...children) =>
   html("div", { class: "card" }, html("h2", {}, title), children);

@@ -2,6 +2,7 @@
 
 import { COUNTDOWN_S } from "../call.js";
 import { html, setText } from "../dom.js";
+import { brought } from "../extensions.js";
 import { joined } from "../format.js";
 import { soundIsLocked } from "../sound.js";
 import { store } from "../store.js";
@@ -37,7 +38,8 @@ export function callPanel(size) {
     setText(above, call.above ? arrows.join(call.above) : "");
     setText(reason, call.reason);
     reason.classList.toggle("long", call.reason.length > SHORT_REASON);
-    setText(detail, joined(leadWords(), call.detail, soundIsLocked() && "tap for sound"));
+    const notes = brought("notes").map((note) => note());
+    setText(detail, joined(...notes, leadWords(), call.detail, soundIsLocked() && "tap for sound"));
     notNow.hidden = !(turning && store.mayCommand);
     remaining.style.width =
       call.kind === "countdown" ? `${(100 * call.leftS) / COUNTDOWN_S}%` : "0";

@@ -1,6 +1,7 @@
-// The crew's commands and this device's settings. To add a control, add a card to CARDS.
+// The crew's commands and this device's settings.
 
 import { html, setChildren, setText } from "../dom.js";
+import { brought } from "../extensions.js";
 import { north } from "../format.js";
 import { pair } from "../link.js";
 import {
@@ -8,6 +9,7 @@ import {
   card,
   chooser,
   commandButton,
+  entry,
   row,
   send,
   setPressed,
@@ -20,23 +22,6 @@ import { choose, setting } from "../settings.js";
 import { play, unlockSound } from "../sound.js";
 import { store } from "../store.js";
 import { screenIsHeld } from "../wake.js";
-
-/** A line of text with its button. */
-function entry(name, action, submit) {
-  const input = html("input", {
-    "aria-label": name,
-    placeholder: name,
-    autocapitalize: "none",
-    autocomplete: "off",
-  });
-  const submitted = (event) => {
-    event.preventDefault();
-    if (input.value.trim()) submit(input.value.trim());
-    input.value = "";
-    input.blur();
-  };
-  return html("form", { class: "row", submit: submitted }, input, html("button", {}, action));
-}
 
 function pairing() {
   async function offer(token) {
@@ -124,12 +109,13 @@ function device() {
   return { element: card("This display", rows.element, fullScreen, note), update };
 }
 
-const CARDS = [pairing, racing, rivalCard, marksCard, courseCard, polarLabel, device];
+const CARDS = [pairing, racing, rivalCard, marksCard, courseCard, polarLabel];
 
 export function crewView() {
   return {
     name: "crew",
+    scrolls: true,
     icon: "M3 6h18M3 12h18M3 18h18M8 3v6M16 9v6M10 15v6",
-    parts: [group("cards", ...CARDS.map((make) => make()))],
+    parts: [group("cards", ...[...CARDS, ...brought("cards"), device].map((make) => make()))],
   };
 }

@@ -154,6 +154,8 @@ export function healthView() {
   }
   return {
     name: "health",
+    about: "Instruments, calibration and learning",
+    scrolls: true,
     icon: "M2 13h5l3-8 4 15 3-7h5",
     parts: [{ element, update }],
     needsAttention: () => troubles().some(([level]) => level === "bad"),

@@ -14,6 +14,7 @@ export function polarView() {
   ];
   return {
     name: "polar",
+    about: "Speed and angle against target",
     icon: "M7 3v18M7 11l5-6c9 3 10 14-5 14",
     parts: [chart("polar", drawPolar), group("tiles", ...tiles)],
   };
