@@ -44,7 +44,9 @@ class Underway(Protocol):
 
 
 class ManoeuvreWatch:
-    def __init__(self) -> None:
+    def __init__(self, record_s: float = EXIT_S[1]) -> None:
+        """Measures `record_s` past the crossing. A shorter record is sooner and less sure."""
+        self._record_s = record_s
         self._rows: deque[Second] = deque(maxlen=KEPT_S)
         self._sides, self._settled_side = SideTracker(), 0
         self._crossed_s = -np.inf
@@ -73,11 +75,12 @@ class ManoeuvreWatch:
         found = None
         steady = self._sides.side == self._settled_side and not state.turning
         if self._pending_s is not None and (
-            crossed_s is not None or (steady and state.t_s >= self._pending_s + EXIT_S[1] + LEAD_S)
+            crossed_s is not None
+            or (steady and state.t_s >= self._pending_s + self._record_s + LEAD_S)
         ):
             until_s = min(
                 (state.t_s if crossed_s is None else crossed_s) - LEAD_S,
-                self._pending_s + EXIT_S[1],
+                self._pending_s + self._record_s,
             )
             found = self._measure(self._pending_s, until_s, polar_kn)
             self._crossed_s, self._pending_s = self._pending_s, None

@@ -15,6 +15,7 @@ class AdvicePayload(TypedDict):
     lift_deg: float | None
     course_deg: float | None
     valid_for_s: float
+    declined_s: float | None
 
 
 class LaylinePayload(TypedDict):

@@ -24,3 +24,4 @@ class Situation:
     elsewhere: tuple[OverTheWater, ...] = ()  # those who know the wind away from the boat
     before_gun: bool = False
     rival: Rival | None = None
+    no_calls: str | None = None  # why no call should be made now, in the crew's words

@@ -42,6 +42,10 @@ class Verdict:
     route: Route | None  # at each solve, and when a call changes it
 
 
+class NotNowArguments(Arguments):
+    on: bool = True
+
+
 class Tactician:
     def __init__(self, config: Config) -> None:
         self._reaction_s = config.crew.reaction_s
@@ -58,7 +62,7 @@ class Tactician:
         self._said: tuple[object, ...] = ()
         self._duel = Duel()
         self.standing: Standing | None = None  # against the rival, as of the last second
-        self.commands: Commands = {"not_now": Command(Arguments, self._not_now)}
+        self.commands: Commands = {"not_now": Command(NotNowArguments, self._not_now)}
 
     def consider(self, situation: Situation) -> Verdict:
         """Called once a second."""
@@ -76,11 +80,12 @@ class Tactician:
         if advice.action not in ("tack", "gybe"):
             self._caller.interrupt(boat.t_s)
         solved = self._solved_s == boat.t_s
-        said = (advice.action, advice.reason, advice.next_turn_s)
+        declined_s = self._caller.declined_s(boat.t_s)
+        said = (advice.action, advice.reason, advice.next_turn_s, declined_s is None)
         changed, self._said = said != self._said, said
         if not (solved or changed):
             return Verdict(None, None)
-        advice = replace(advice, valid_for_s=self._interval_s + GRACE_S)
+        advice = replace(advice, valid_for_s=self._interval_s + GRACE_S, declined_s=declined_s)
         return Verdict(advice, self._route)
 
     def _advise(self, situation: Situation) -> Advice:
@@ -146,8 +151,10 @@ class Tactician:
             return stretch, self._upwind
         return stretch, is_upwind(bearing_deg, forecast.mean_twd_deg)
 
-    def _not_now(self, _: Arguments, t_s: float) -> str:
-        self._caller.rest(t_s, DECLINED_S)
+    def _not_now(self, arguments: NotNowArguments, t_s: float) -> str:
+        self._caller.decline(t_s, DECLINED_S if arguments.on else 0.0)
+        if not arguments.on:
+            return "calls are on again"
         return f"no call for {DECLINED_S:.0f} s, except at a layline"
 
 
@@ -157,6 +164,8 @@ def _cannot_say(situation: Situation) -> str | None:
         return boat.lacking or "no true wind"
     if situation.before_gun:
         return "before the start"
+    if situation.no_calls is not None:
+        return situation.no_calls
     if situation.performance.motoring:
         return "motoring"
     if boat.tws_kn < LIGHTEST_KN:

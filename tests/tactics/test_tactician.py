@@ -92,6 +92,15 @@ def test_not_now_silences_a_call():
     assert outing.last("advice")["action"] == "hold"
 
 
+def test_not_now_shows_its_time_and_can_be_taken_back():
+    outing = Outing(wind=shift_at(150, -16), marks=(), crew=DEAF)
+    outing.sail(200, until=outing.calls).command("not_now")
+    assert outing.sail(1).last("advice")["declined_s"] == pytest.approx(29, abs=1)
+    outing.command("not_now", on=False)
+    advice = outing.sail(1).last("advice")
+    assert (advice["action"], advice["declined_s"]) == ("tack", None)
+
+
 def test_a_layline_call_never_rests():
     outing = Outing(wind=NORTHERLY, marks=[(0, 600)], crew=DEAF).sail(150)
     outing.command("not_now")

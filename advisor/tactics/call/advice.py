@@ -23,6 +23,7 @@ class Advice:
     lift_deg: float | None = None  # against the mean wind; negative is headed
     course_deg: float | None = None  # the heading to steer, when the mark can be laid
     valid_for_s: float = 0.0
+    declined_s: float | None = None  # what is left of the crew's "not now"
 
     def payload(self) -> AdvicePayload:
         return {
@@ -35,4 +36,5 @@ class Advice:
             "lift_deg": number(self.lift_deg),
             "course_deg": direction(self.course_deg),
             "valid_for_s": self.valid_for_s,
+            "declined_s": number(self.declined_s, 0),
         }

@@ -20,7 +20,7 @@ class Caller:
     def __init__(self, reaction_s: float) -> None:
         self._stands_s = STANDS_S + reaction_s
         self._since_s: float | None = None
-        self._rests_until_s = -inf
+        self._rests_until_s = self._declined_until_s = -inf
 
     @property
     def calling(self) -> bool:
@@ -44,10 +44,19 @@ class Caller:
     def rest(self, t_s: float, for_s: float) -> None:
         self._since_s, self._rests_until_s = None, t_s + for_s
 
+    def decline(self, t_s: float, for_s: float) -> None:
+        """The crew has said "not now", or with no time, taken that back."""
+        if for_s > 0 or self.declined_s(t_s) is not None:
+            self.rest(t_s, for_s)
+        self._declined_until_s = t_s + for_s
+
+    def declined_s(self, t_s: float) -> float | None:
+        return self._declined_until_s - t_s if t_s < self._declined_until_s else None
+
     def interrupt(self, t_s: float) -> None:
         """Advice has stopped, though the boat has not turned."""
         if self.calling:
             self.rest(t_s, RESTS_S)
 
     def turned(self) -> None:
-        self._since_s, self._rests_until_s = None, -inf
+        self._since_s, self._rests_until_s, self._declined_until_s = None, -inf, -inf
