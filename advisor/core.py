@@ -23,6 +23,7 @@ from advisor.messages import Message, Payload, topics
 from advisor.messages.topics import TOPICS, Outgoing, Topic
 from advisor.polar import Performance
 from advisor.polar.performance import curve_payload
+from advisor.practice.dinghy import DinghyWind
 from advisor.tactics import Situation, Tactician
 from advisor.tactics.rivals.fleet import Fleet
 from advisor.tactics.start import Starter
@@ -58,6 +59,7 @@ class Advisor:
         """Reads the files that the config names. Raises UserError if one is bad."""
         self.config = config = config or Config()
         self.instruments = Instruments(config)
+        self.dinghy = DinghyWind(config)
         self.performance = Performance(config)
         self.forecaster = Forecaster(config)
         self.weather = LocalWeather(config)
@@ -145,7 +147,14 @@ class Advisor:
 
     @property
     def commands(self) -> Commands:
-        stages = (self.instruments, self.performance, self.course, self.tactician, self._fleet)
+        stages = (
+            self.instruments,
+            self.performance,
+            self.course,
+            self.tactician,
+            self._fleet,
+            self.dinghy,
+        )
         return {name: command for stage in stages for name, command in stage.commands.items()}
 
     def state(self) -> dict[str, Any]:
@@ -192,8 +201,15 @@ class Advisor:
         self._cycle_due_s += CYCLE_S * (floor((t - self._cycle_due_s) / CYCLE_S) + 1)
         return self._messages(self._cycle(t), t)
 
+    def _sample(self, t: float) -> BoatState:
+        boat = self.instruments.sample(t)
+        if not self.dinghy.is_needed(boat):
+            return boat
+        mark = self.course.stretch.target.position if self.course.stretch else None
+        return self.dinghy.complete(boat, self.performance.typical, self.squad.nearest(boat), mark)
+
     def _cycle(self, t: float) -> list[Outgoing]:
-        boat = self.boat = self.instruments.sample(t)
+        boat = self.boat = self._sample(t)
         if self._observer is not None:
             self._observer(boat)
             return []
@@ -205,7 +221,7 @@ class Advisor:
         if manoeuvre is not None:
             out.append(topics.MANOEUVRE.of(manoeuvre.payload()))
 
-        track = self.instruments.wind_track()
+        track = self.dinghy.track or self.instruments.wind_track()
         forecast = self.squad.improve(self.forecaster.update(track), boat, track)
         self.weather.observe(boat, forecast)
         mean_twd_deg = None if forecast is None else forecast.mean_twd_deg

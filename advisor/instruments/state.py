@@ -35,6 +35,9 @@ def instruments_payload(state: BoatState) -> InstrumentsPayload:
         "variation_deg": number(state.variation_deg),
         "wind_age_s": number(state.wind_age_s, 2),
         "wind_from_tacks": state.wind_from_tacks,
+        "wind_source": state.wind_source,
+        "twd_doubt_deg": None if state.twd_deg is None else number(state.twd_doubt_deg),
+        "tws_from_speed": state.tws_from_speed,
         "turning": state.turning,
         "stw_from_gps": state.stw_from_gps,
         "heading_from_gps": state.heading_from_gps,
@@ -72,6 +75,9 @@ class BoatState:
     wind_age_s: float | None = None  # since the wind was last heard, stale or not
     wind_from_tacks: bool = False  # no wind sensor: the direction is judged from the headings
     correction: Corrections = NEUTRAL  # what was applied to the sensors to give all this
+    twd_doubt_deg: float = 0.0  # standard deviation of the direction, beyond a sound masthead's
+    wind_source: str | None = None  # with no masthead: what the wind goes by, in plain words
+    tws_from_speed: bool = False  # the wind's speed is read off the polar, so it cannot judge ours
 
 
 @dataclass(frozen=True, slots=True)

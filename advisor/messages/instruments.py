@@ -25,6 +25,9 @@ class InstrumentsPayload(TypedDict):
     variation_deg: float | None
     wind_age_s: float | None
     wind_from_tacks: bool
+    wind_source: str | None
+    twd_doubt_deg: float | None
+    tws_from_speed: bool
     turning: bool
     stw_from_gps: bool
     heading_from_gps: bool

@@ -126,7 +126,8 @@ class Performance:
             target_deg = target.twa_deg if twa_deg >= 0 else -target.twa_deg
             polar_kn = self.best.speed_kn(tws_kn, twa_deg)
             sure = self.confidence(tws_kn, twa_deg)
-            if stw_kn is not None and vmg_kn is not None and polar_kn >= LEAST_POLAR_KN:
+            judged = polar_kn >= LEAST_POLAR_KN and not state.tws_from_speed
+            if stw_kn is not None and vmg_kn is not None and judged:
                 polar_pct, vmg_pct = 100 * stw_kn / polar_kn, 100 * abs(vmg_kn) / target.vmg_kn
         return {
             "target_speed_kn": number(target.speed_kn if target else None, 2),

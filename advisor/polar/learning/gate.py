@@ -13,6 +13,7 @@ from advisor.polar.table import Polar
 WINDOW_EVERY_S = 10.0  # windows closer than this say the same thing
 MOTORING_HOLD_S = 30.0  # an engine that was plain is taken to run on this long
 OVER_GROUND = "speed is over the ground"
+NO_WIND_SENSOR = "no wind sensor"
 
 WINDOW_S = 20
 SETTLE_S = 15  # after a turn or a gap, before a window may start: the boat is still building speed
@@ -77,6 +78,8 @@ class Gate:
             self.refusal = MOTORING
         elif over_ground and isinstance(window, Window):
             self.refusal = OVER_GROUND
+        elif state.wind_from_tacks and isinstance(window, Window):
+            self.refusal = NO_WIND_SENSOR  # the angle was read off the polar itself
         if self.refusal is not None:
             self.refused_s[self.refusal] += 1
         elif isinstance(window, Window) and not 0 <= state.t_s - self._passed_s < WINDOW_EVERY_S:

@@ -21,6 +21,7 @@ MAX_NAME = 80
 MAX_USED = 10  # the cost of an estimate grows with the cube of this
 LEARNING_S = 120.0  # with less wind than this, a station's bias cannot be told from a shift
 FURTHEST_M = 5000.0
+NEAR_M = 2000.0  # a station's wind can stand in for a boat's own within this
 ABOARD_M = 10.0
 WRONG_DEG = 45.0  # no bias is this large: it sends an angle off the bow, or where the wind goes
 # For choosing among too many: a metre to the side or downwind counts as this many upwind.
@@ -66,6 +67,15 @@ class Roster:
 
     def forget_the_departed(self, t_s: float) -> None:
         self.stations = {n: s for n, s in self.stations.items() if t_s - s.heard_s < KEPT_S}
+
+    def nearest(self, t_s: float, here: Position) -> Station | None:
+        best, least_m = None, NEAR_M
+        for station in self.stations.values():
+            if station.last is not None and station.problem(t_s) is None:
+                range_m = here.bearing_range(Position(station.last.lat, station.last.lon))[1]
+                if range_m < least_m:
+                    best, least_m = station, range_m
+        return best
 
     def usable(
         self, t_s: float, here: Position, own: Blocks

@@ -71,6 +71,10 @@ class Squad:
         """Takes any message, and keeps those of stations."""
         self._roster.hear(topic, payload, t_s)
 
+    def nearest(self, boat: BoatState) -> Station | None:
+        """The nearest sound station, for a boat with no wind of her own."""
+        return None if boat.position is None else self._roster.nearest(boat.t_s, boat.position)
+
     def improve(self, alone: Forecast | None, boat: BoatState, track: WindTrack) -> Forecast | None:
         """The forecast corrected by the stations, each second; with none in use, `alone` itself."""
         if not self._roster.stations:
