@@ -202,7 +202,7 @@ class Advisor:
         return self._messages(self._cycle(t), t)
 
     def _sample(self, t: float) -> BoatState:
-        boat = self.instruments.sample(t)
+        boat = self.instruments.sample(t, self.performance)
         if not self.dinghy.is_needed(boat):
             return boat
         mark = self.course.stretch.target.position if self.course.stretch else None

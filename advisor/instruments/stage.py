@@ -11,6 +11,7 @@ from advisor.common.units import wrap180
 from advisor.config import Config
 from advisor.instruments import readings as r
 from advisor.instruments import substitutions
+from advisor.instruments.activity import ActivityJudge, KnownBoat
 from advisor.instruments.calibration.calibrator import Calibrator
 from advisor.instruments.calibration.report import calibration_report
 from advisor.instruments.contacts import Contacts
@@ -55,6 +56,7 @@ class Instruments:
         self._current = Current(config.calibration.current())
         self._calibrator = Calibrator(config.calibration)
         self._learnt = self._corrections = self._calibrator.estimate.corrections
+        self._activity = ActivityJudge()
         self._sampled_s = 0.0
         self._substitutions: list[str] = []
         self._lines = 0
@@ -103,7 +105,7 @@ class Instruments:
         """When the wind in use was last heard."""
         return self._masthead.heard_s
 
-    def sample(self, t_s: float) -> BoatState:
+    def sample(self, t_s: float, known: KnownBoat | None = None) -> BoatState:
         self._sampled_s = t_s
         variation_deg = self._update_variation(t_s)
         motion = self._sensors.read(
@@ -112,8 +114,6 @@ class Instruments:
         turning = self._follow_heading(t_s, motion)
         seen = self._masthead.observe(t_s, motion, variation_deg)
         sample = raw_sample(t_s, motion, seen, variation_deg or 0.0)
-        if sample is not None and seen is not None and seen.raw.by_vane:
-            self._calibrator.observe(sample)
         corrections = self._update_corrections(variation_deg or 0.0)
         heading_deg, stw_kn = motion.corrected(corrections)
         wind = self._wind.update(t_s, seen, heading_deg, turning, corrections)
@@ -146,6 +146,11 @@ class Instruments:
             correction=corrections,
             wind_age_s=None if self.wind_heard_s is None else t_s - self.wind_heard_s,
         )
+        activity, reason = self._activity.judge(state, self._bus.engine_rpm(t_s), known, False)
+        if activity != "sailing":
+            state = replace(state, activity=activity, activity_reason=reason)
+        elif sample is not None and seen is not None and seen.raw.by_vane:
+            self._calibrator.observe(sample)
         return self._with_wind_from_tacks(state) if self.wind_heard_s is None else state
 
     def wind_track(self) -> WindTrack:

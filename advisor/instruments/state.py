@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
 from advisor.common.geo import Position
 from advisor.common.units import Array
 from advisor.instruments.corrections import Corrections
 from advisor.messages import direction, number
 from advisor.messages.instruments import InstrumentsPayload
+
+Activity = Literal["idle", "motoring", "sailing"]
 
 NEUTRAL = Corrections()
 
@@ -41,6 +44,7 @@ def instruments_payload(state: BoatState) -> InstrumentsPayload:
         "turning": state.turning,
         "stw_from_gps": state.stw_from_gps,
         "heading_from_gps": state.heading_from_gps,
+        "activity": state.activity,
     }
 
 
@@ -78,6 +82,8 @@ class BoatState:
     twd_doubt_deg: float = 0.0  # standard deviation of the direction, beyond a sound masthead's
     wind_source: str | None = None  # with no masthead: what the wind goes by, in plain words
     tws_from_speed: bool = False  # the wind's speed is read off the polar, so it cannot judge ours
+    activity: Activity = "sailing"  # nothing is called or learnt unless she is sailing
+    activity_reason: str | None = None  # why she is not, in a few plain words
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """The payloads of `instruments` and `health`."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 from advisor.messages.polar import PolarHealthPart
 from advisor.messages.wind import WeatherHealthPart
@@ -31,6 +31,7 @@ class InstrumentsPayload(TypedDict):
     turning: bool
     stw_from_gps: bool
     heading_from_gps: bool
+    activity: Literal["idle", "motoring", "sailing"]
 
 
 class QuantityHealth(TypedDict):

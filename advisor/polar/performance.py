@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import cos, radians
+from math import cos, inf, radians
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from advisor.common.units import Array
 from advisor.config import Config
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Corrections
+from advisor.instruments.activity import MOTORING
 from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses, Measured
 from advisor.manoeuvres.measure import Manoeuvre
 from advisor.manoeuvres.side import Kind
@@ -28,6 +29,7 @@ from advisor.polar.table import Polar
 
 ANGLES_DEG = np.arange(25.0, 181.0, 5.0)
 
+SAID_SAILING_S = 1800.0  # long enough to learn a polar that was taken for an engine
 LEAST_POLAR_KN = 0.5  # a percentage of less means nothing
 
 
@@ -64,6 +66,9 @@ class Performance:
         self._corrections = Corrections()
         self._evidence: dict[str, Evidence] = {}
         self._use(DEFAULT_LABEL)
+        self._last = BoatState(0.0)
+        self._said_motoring = False
+        self._said_sailing_s = -inf
         self.commands: Commands = {
             "label": Command(LabelArguments, self._set_label),
             "motoring": Command(MotoringArguments, self._set_motoring),
@@ -82,7 +87,18 @@ class Performance:
     @property
     def motoring(self) -> bool:
         """The crew said so, or it is plain."""
-        return self._gate.motoring
+        return self._said_motoring or self._gate.refusal == MOTORING
+
+    @property
+    def said_motoring(self) -> bool | None:
+        """The crew's word: true until they take it back, and false for a while."""
+        if self._said_motoring:
+            return True
+        return False if self._last.t_s - self._said_sailing_s < SAID_SAILING_S else None
+
+    def most_under_sail_kn(self, tws_kn: float, twa_deg: float) -> float:
+        """A speed that no trim gives; infinite for a boat of which nothing is known."""
+        return self._learner.most_under_sail_kn(tws_kn, twa_deg)
 
     def windows(self) -> Array:
         """This label's steady windows, calibrated: rows of wind speed, signed angle, speed."""
@@ -99,12 +115,12 @@ class Performance:
 
     def observe(self, state: BoatState) -> Manoeuvre | None:
         """Takes the boat's state, once a second."""
-        self._corrections = state.correction
+        self._last, self._corrections = state, state.correction
         self._learner.calibrate(state.correction)
-        if window := self._gate.observe(state):
+        if window := self._gate.observe(state, self.said_motoring):
             self._learner.add(window)
         manoeuvre = self._watch.observe(state, self._gate.lagged_tws_kn, self.typical.speed_kn)
-        if manoeuvre is None or self.motoring:
+        if manoeuvre is None or self.motoring or state.activity != "sailing":
             return None
         if manoeuvre.clean and manoeuvre.tws_kn is not None and manoeuvre.loss_s is not None:
             self._losses[manoeuvre.kind].measured.append((manoeuvre.tws_kn, manoeuvre.loss_s))
@@ -193,6 +209,9 @@ class Performance:
         self._use(label)
         return f"learning the polar for {label}"
 
-    def _set_motoring(self, arguments: MotoringArguments, _t_s: float) -> str:
-        self._gate.set_motoring(arguments.on)
+    def _set_motoring(self, arguments: MotoringArguments, t_s: float) -> str:
+        overruled = not arguments.on and not self._said_motoring and self.motoring
+        self._said_motoring, self._said_sailing_s = arguments.on, t_s if overruled else -inf
+        if overruled:
+            return f"taken to be sailing for {SAID_SAILING_S / 60:.0f} min, whatever it looks like"
         return "motoring: nothing is learnt" if arguments.on else "sailing"

@@ -41,6 +41,7 @@ class Bus:
         self.utc = self._channel(r.Utc)
         self.time_of_day = self._channel(r.TimeOfDay)
         self.heel = self._channel(r.Heel)
+        self.engine_speed = self._channel(r.EngineSpeed)
         self.waypoint = self._channel(r.ActiveWaypoint)
 
     def offer(self, reading: r.Reading, t_s: float, source: str) -> bool:
@@ -57,6 +58,11 @@ class Bus:
         if verdict in _CAUSES:
             self.refused.add(_CAUSES[verdict])
         return False
+
+    def engine_rpm(self, t_s: float) -> float | None:
+        """That of the fastest engine: each is a source of its own."""
+        engines = self.engine_speed.sources.values()
+        return max((engine.reading.rpm for engine in engines if engine.fresh(t_s)), default=None)
 
     def quantities(self, t_s: float) -> dict[str, QuantityHealth]:
         return {name: _describe(channel, t_s) for name, channel in self._channels.items()}

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from math import dist, exp, inf, sqrt
 
 from advisor.common.units import wrap180
+from advisor.instruments.activity import MOTOR_KN, MOTORING, beyond_any_sail
 from advisor.instruments.state import BoatState
 from advisor.polar.table import Polar
 
 WINDOW_EVERY_S = 10.0  # windows closer than this say the same thing
-MOTORING_HOLD_S = 30.0  # an engine that was plain is taken to run on this long
 OVER_GROUND = "speed is over the ground"
 NO_WIND_SENSOR = "no wind sensor"
 
@@ -26,15 +26,11 @@ TWA_SIGMA_DEG = 4.0
 STW_SIGMA_KN, STW_SIGMA_SHARE = 0.2, 0.04
 NEW_COURSE_DEG = 35.0  # the wind angle is this far from its lagged value: no mere shift
 
-# No sail draws inside the first. A racing boat with a twisted vane can read 18° close-hauled, so
-# between the two nothing is learnt, but the engine is only suspected.
-NO_SAIL_DEG, PINCHING_DEG = 11.0, 26.0
-MOTOR_KN = 2.5  # held with no help from the wind, this speed is an engine's
+PINCHING_DEG = 26.0  # inside this nothing is learnt: it is an engine, or a vane that reads narrow
 CALM_KN, ADRIFT_KN = 3.0, 1.0  # under these the vane and the paddle wheel stick
-LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 TOO_FAST, TOO_SLOW = 1.6, 0.45  # shares of the polar that sail trim cannot explain
 
-MOTORING, DRIFTING, HEAD_TO_WIND = "motoring", "drifting", "head to wind"
+DRIFTING, HEAD_TO_WIND = "drifting", "head to wind"
 TOO_HIGH = "motoring, or the vane reads too narrow"
 NO_DATA, SETTLING = "no wind or boat speed", "settling after a turn"
 
@@ -45,9 +41,8 @@ class Gate:
     def __init__(self, given: Polar | None) -> None:
         self._given = given
         self._windows = SteadyWindows()
-        self._said_motoring = self._log_heard = False
-        self._t_s = 0.0
-        self._passed_s = self._engine_s = float("-inf")
+        self._log_heard = False
+        self._passed_s = -inf
         self.refusal: str | None = NO_DATA  # why the last second was not steady sailing
         self.refused_s: Counter[str] = Counter()
 
@@ -55,31 +50,21 @@ class Gate:
     def lagged_tws_kn(self) -> float:
         return self._windows.lagged_tws_kn
 
-    @property
-    def motoring(self) -> bool:
-        """Whether the engine is on, by the crew's word or by a speed that no sail gives."""
-        return self._said_motoring or 0 <= self._t_s - self._engine_s < MOTORING_HOLD_S
-
-    def set_motoring(self, on: bool) -> None:
-        self._said_motoring, self._engine_s = on, float("-inf")
-        self._windows = SteadyWindows()
-
-    def observe(self, state: BoatState) -> Window | None:
+    def observe(self, state: BoatState, said_motoring: bool | None = None) -> Window | None:
         """A window to learn from, with the calibration taken out so that it outlasts changes."""
-        self._t_s = state.t_s
         self._log_heard |= state.stw_kn is not None and not state.stw_from_gps
         window = self._windows.observe(state)
-        self.refusal = window if isinstance(window, str) else not_sailing(window, self._given)
-        # A fair tide can pass for an engine, and would be learnt as boat speed.
-        over_ground = state.stw_from_gps and (self._log_heard or self._given is not None)
-        if self.refusal == MOTORING and not over_ground:
-            self._engine_s = state.t_s
-        if self.motoring:
-            self.refusal = MOTORING
-        elif over_ground and isinstance(window, Window):
-            self.refusal = OVER_GROUND
-        elif state.wind_from_tacks and isinstance(window, Window):
+        if said_motoring or state.activity != "sailing":
+            self.refusal = state.activity_reason or MOTORING
+            self._windows.start_again(state.t_s)
+        elif isinstance(window, str):
+            self.refusal = window
+        elif state.stw_from_gps and (self._log_heard or self._given is not None):
+            self.refusal = OVER_GROUND  # the tide would be learnt as boat speed
+        elif state.wind_from_tacks:
             self.refusal = NO_WIND_SENSOR  # the angle was read off the polar itself
+        else:
+            self.refusal = not_sailing(window, self._given, said_motoring is False)
         if self.refusal is not None:
             self.refused_s[self.refusal] += 1
         elif isinstance(window, Window) and not 0 <= state.t_s - self._passed_s < WINDOW_EVERY_S:
@@ -121,12 +106,16 @@ class SteadyWindows:
         self._tws_kn += share * (state.tws_kn - self._tws_kn)
         swing_deg = wrap180(state.twa_deg - self._twa_deg)
         if broken or state.turning or abs(swing_deg) > NEW_COURSE_DEG:
-            self._since_s, share = state.t_s, 1.0
-            self._rows.clear()
+            share = 1.0
+            self.start_again(state.t_s)
         self._twa_deg = wrap180(self._twa_deg + share * swing_deg)
         if state.t_s - self._since_s >= SETTLE_S:
             self._rows.append((self._tws_kn, abs(self._twa_deg), state.stw_kn))
         return self._judge() if len(self._rows) == WINDOW_S else SETTLING
+
+    def start_again(self, t_s: float) -> None:
+        self._since_s = t_s
+        self._rows.clear()
 
     def _judge(self) -> Window | str:
         (tws_kn, tws_sigma), (twa_deg, twa_sigma), (stw_kn, stw_sigma) = map(
@@ -146,16 +135,14 @@ def _mean_and_sigma(values: tuple[float, ...]) -> tuple[float, float]:
     return mean, dist(values, (mean,) * len(values)) / sqrt(len(values))
 
 
-def not_sailing(window: Window, given: Polar | None) -> str | None:
+def not_sailing(window: Window, given: Polar | None, said_sailing: bool = False) -> str | None:
     """Why a steady window shows nothing of what the sails can do, if so."""
     tws_kn, twa_deg, stw_kn = window.tws_kn, abs(window.twa_deg), window.stw_kn
     polar_kn = None if given is None else given.speed_kn(tws_kn, max(twa_deg, 45.0))
-    if polar_kn is None:
-        too_fast = tws_kn < LIGHT_AIR_KN and stw_kn > LIGHT_AIR_GAIN * tws_kn
-    else:
-        too_fast = stw_kn > TOO_FAST * polar_kn + ADRIFT_KN
-    if stw_kn > MOTOR_KN and (twa_deg < NO_SAIL_DEG or too_fast):
+    if not said_sailing and beyond_any_sail(tws_kn, twa_deg, stw_kn):
         return MOTORING
+    if not said_sailing and polar_kn is not None and stw_kn > TOO_FAST * polar_kn + ADRIFT_KN:
+        return "far faster than the polar"
     if tws_kn < CALM_KN or stw_kn < ADRIFT_KN:
         return DRIFTING
     if twa_deg < PINCHING_DEG:

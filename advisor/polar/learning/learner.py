@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable
+from math import inf
 
 import numpy as np
 
@@ -23,6 +24,10 @@ MAX_WINDOWS = 6000  # beyond this the fullest bucket gives way
 REFIT_WINDOWS, REFIT_SHARE = 12, 0.05  # fit again after this many new windows, or this share
 # A smaller change is within the noise, and would only make targets and laylines wander.
 REAL_CHANGE = 0.015
+# How far a boat may outrun her best polar under sail: where she has shown it, and elsewhere.
+KNOWN_GAIN, GUESSED_GAIN, MARGIN_KN = 1.25, 1.45, 0.3
+WELL_KNOWN = 0.6  # the confidence of three minutes' sailing
+CLOSE_HAULED_DEG = 45.0  # inside this a polar falls steeply, and a vane's error would count
 # Fit again when calibration moves any of these (wind speed, angle, boat speed) by that share.
 _PROBES = np.array([[6.0, 16, 6, 16], [45, -45, -140, 140], [4.5, 6.5, 4, 7.5]])
 
@@ -102,6 +107,13 @@ class Learner:
         row = min(bisect_left(angles_deg, abs(twa_deg)), len(angles_deg) - 1)
         row -= row > 0 and abs(twa_deg) <= (angles_deg[row - 1] + angles_deg[row]) / 2
         return interp(tws_kn, winds_kn, self._fit.confidence[row].tolist())
+
+    def most_under_sail_kn(self, tws_kn: float, twa_deg: float) -> float:
+        """A speed that no trim gives; infinite for a boat of which nothing is known."""
+        if self._fit is None and self._given is None:
+            return inf
+        gain = KNOWN_GAIN if self.confidence(tws_kn, twa_deg) > WELL_KNOWN else GUESSED_GAIN
+        return gain * self.best.speed_kn(tws_kn, max(abs(twa_deg), CLOSE_HAULED_DEG)) + MARGIN_KN
 
     def _probes(self) -> Array:
         return np.array(self._corrections.from_raw(*_PROBES))
