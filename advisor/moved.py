@@ -134,8 +134,10 @@ MOVED = {
     "replay.debrief.track": "replay.debrief.sailed.track",
     "replay.debrief.turns": "replay.debrief.sailed.turns",
     "replay.debrief.words": "replay.debrief.formatting",
+    "replay.logs.gpx": "replay.logs.tracks.xml",
     "replay.logs.tables.calendar": "replay.logs.tables.times",
     "replay.logs.tables.cells": "advisor.common.cells",
+    "replay.logs.vkx": "replay.logs.tracks.vkx",
 }
 
 # Names that changed with the move, by old path.

@@ -16,6 +16,7 @@ SEPARATORS: tuple[Separator, ...] = (";", "\t", ",", "|", None)  # the earlier w
 MAX_CELL_LINES = 20  # a quote that stays open for longer is a stray one
 
 _BLANKS = frozenset(("", "-", "--", "---", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
+_PADDING = "".join(map(chr, range(33))) + "\x7f"  # spaces, and stray control bytes
 _ACCOUNTANTS_MINUS = re.compile(r"^\((.+)\)$|^(.*\d)-$")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _ONE_MARK = re.compile(r"[+-]?\d*[.,]\d*")
@@ -61,7 +62,7 @@ def number(cell: str) -> float | None:
     try:
         value = float(cell)
     except ValueError:
-        text = normalize("NFKC", cell).replace("−", "-").strip().lstrip("'").rstrip("° ")
+        text = normalize("NFKC", cell).replace("−", "-").strip(_PADDING).lstrip("'").rstrip("° ")
         if is_blank(text):
             return None
         text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", text).replace("- ", "-")

@@ -9,6 +9,13 @@ from pathlib import Path
 
 from advisor.errors import UserError
 
+MAX_RETURNS = 8  # each faulty transfer puts one more before the line feed
+LINE_END = re.compile(rf"\n|\r(?:\r{{0,{MAX_RETURNS - 1}}}\n)?")
+MOST_STRAYS = 0.02  # a file with a greater share of control bytes is no text
+
+_CONTROL = r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f]"
+# One between two digits may stand for a digit, so it stays, to be refused with its line.
+_STRAY = re.compile(rf"(?<![\d.]){_CONTROL}|{_CONTROL}(?![\d.])")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,13 +38,16 @@ def marked_encoding(head: bytes) -> str | None:
 
 
 def decode(data: bytes) -> str:
-    """The text, with every kind of line end as one newline."""
+    """The text, with every kind of line end as one newline, and no stray control bytes."""
     encoding = marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", errors="replace")
-    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    text = LINE_END.sub("\n", text) if "\r" in text else text
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    cleaned = _STRAY.sub("", text) if re.search(_CONTROL, text) else text
+    return cleaned if len(text) - len(cleaned) <= 3 + MOST_STRAYS * len(text) else text
 
 
 def read_bytes(path: Path, what: str, max_bytes: int) -> bytes:

@@ -26,6 +26,17 @@ Quantity = Literal[
     "twd",
     "heel",
     "tack",
+    "position",
+    "rpm",
+    "mast_rotation",
+    "time_to_gun",
+    "race",
+    "leg",
+    "legs",
+    "pin_lat",
+    "pin_lon",
+    "committee_lat",
+    "committee_lon",
 ]
 SpeedUnit = Literal["kn", "km/h", "m/s", "mph"]
 North = Literal["true", "magnetic"]
@@ -51,6 +62,7 @@ class LogsConfig(Table):
     north: North | None = None  # of columns that name none; told from the track if unset
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     utc_offset_h: float | None = Field(None, ge=-14, le=14)  # of times that name no zone
+    boat: str | None = Field(None, max_length=200)  # in a file that holds several
 
 
 class LogTables(Table):

@@ -13,6 +13,7 @@ from itertools import islice
 from typing import Any
 
 from advisor.instruments.formats import signalk
+from advisor.instruments.formats.n2k.analyzer import analyzer_message
 from advisor.instruments.readings import Utc
 from replay.logs import n2k, nmea0183
 from replay.logs.clock import Entry, Stamp
@@ -27,12 +28,16 @@ SAMPLE_LINES = 2000
 def line_reader(file: LogFile, least_share: float = 0.0) -> Reader | None:
     """None unless more than `least_share` of the lines at the start are of these kinds."""
     head = [line for line in file.head_lines() if line.strip()]
-    deltas = list(filter(None, map(_delta, head[:SAMPLE_LINES])))
-    known = (line for line in head if nmea0183.SENTENCE.search(line) or n2k.entry(line))
+    deltas = list(filter(None, map(_delta, map(_unquoted, head[:SAMPLE_LINES]))))
+    known = filter(_is_message, head)
     needed = int(least_share * len(head))
     if len(deltas) > needed or next(islice(known, needed, None), None):
         return _Lines(file, deltas).entries
     return None
+
+
+def _is_message(line: str) -> bool:
+    return bool(nmea0183.SENTENCE.search(line) or n2k.entry(line) or _decoded_entry(line))
 
 
 class _Lines:
@@ -48,8 +53,10 @@ class _Lines:
         for line in self._file.lines():
             if not (line := line.strip()) or line[0] == "#":
                 continue
-            if "{" in line and (delta := _delta(line)):
+            if "{" in line and (delta := _delta(line := _unquoted(line))):
                 yield from self._delta_entries(line, delta)
+            elif "{" in line and (decoded := _decoded_entry(line)):
+                yield decoded
             elif sentences := nmea0183.entries(line):
                 yield from sentences
             else:
@@ -69,12 +76,33 @@ class _Lines:
             yield Entry(((Utc(utc),), "Signal K time stamps"), None, None)
 
 
-def _delta(line: str) -> dict[str, Any] | None:
+def _unquoted(line: str) -> str:
+    """JSON that is the last cell of a CSV row, as in OpenCPN's VDR, has its quotes doubled."""
+    return line.removesuffix('"').replace('""', '"') if '"{""' in line else line
+
+
+def _json(line: str) -> dict[str, Any]:
     try:
-        delta = json.loads(line[line.index("{") :])
+        document: dict[str, Any] = json.loads(line[line.index("{") :])
     except (ValueError, RecursionError):
-        return None
+        return {}
+    return document
+
+
+def _delta(line: str) -> dict[str, Any] | None:
+    delta = _json(line)
     return delta if "updates" in delta or "self" in delta else None
+
+
+def _decoded_entry(line: str) -> Entry[Item] | None:
+    """A message that canboat or gpsd has decoded into JSON."""
+    document = _json(line)
+    message = analyzer_message(document) or ("class" in document and document)
+    if not message:
+        return None
+    start, time = line.index("{"), message.get("timestamp") or message.get("time")
+    stamp = logger_stamp(line[:start]) or logger_stamp(str(time or "")[:40])
+    return Entry(line[start:], None, stamp)
 
 
 def _own_vessel(deltas: list[dict[str, Any]]) -> str | None:

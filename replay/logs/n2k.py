@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from struct import unpack_from
 
+from advisor.instruments.formats.decoder import MAX_LINE_CHARS
 from advisor.instruments.formats.fields import Refused
 from advisor.instruments.formats.n2k.frames import CAN_FRAME_BYTES, CanFrame, find_frame
 from replay.logs.clock import DAY_S, Entry, Stamp
@@ -20,6 +21,8 @@ _ACTISENSE_TIME = re.compile(r"\bA(\d\d)(\d\d)(\d\d)(\.\d+)? ")
 
 def entry(text: str, stamp: Stamp | None = None) -> Entry[Item] | None:
     """None if the text holds no sound message."""
+    if len(text) > MAX_LINE_CHARS:
+        return None
     try:
         frame = find_frame(text)
     except Refused:

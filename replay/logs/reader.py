@@ -12,15 +12,16 @@ from advisor.service.events import Line
 from advisor.service.recording import Start, is_recording
 from replay.logs.clock import BREAK_S, LogClock
 from replay.logs.file import LogFile
-from replay.logs.gpx import gpx_reader
 from replay.logs.lines import line_reader
+from replay.logs.race import RaceEvent, race_events
 from replay.logs.recording import read_part, recorded_events
 from replay.logs.records import Item, Moment, Reader, Record
 from replay.logs.tables import table_reader
-from replay.logs.vkx import vkx_reader
+from replay.logs.tracks import track_reader
 
 GUESS_WORTH_NOTING_S = 30.0
 MOSTLY = 0.5  # a stray cell may look like a sentence, and a stray comment like a header
+MAX_RACE_EVENTS = 10_000
 
 
 class Logs:
@@ -30,6 +31,7 @@ class Logs:
         self.notes: list[str] = []  # what was assumed or passed over; complete once all is read
         self.start: Start | None = None  # the advisor's, if the first log is its own recording
         self.has_ticks = False  # the time up to the latest record is all accounted for
+        self.race_events: list[tuple[float, RaceEvent]] = []  # with their times, as they are read
         self._files = [LogFile(Path(path), self._note) for path in paths]
         self._readers: dict[LogFile, Reader] = {}
         for file in self._files:
@@ -43,13 +45,25 @@ class Logs:
         size_bytes = sum(file.size_bytes for file in self._files)
         return sum(file.read_bytes for file in self._files) / max(size_bytes, 1)
 
+    @property
+    def boat_names(self) -> list[str]:
+        """Those that the first file gives: the boat being read, then any others that it holds."""
+        return [name for file in self._files[:1] for name in file.boats if name]
+
+    @property
+    def boat_name(self) -> str | None:
+        return next(iter(self.boat_names), None)
+
     def __iter__(self) -> Iterator[Record]:
         for file in self._files:
             file.read_bytes = 0
         from_s = 0.0
+        self.race_events = []
         for needs_clock, files in groupby(self._files, self._readers.__contains__):
             record = None
             for record in (self._timed if needs_clock else self._recorded)(files, from_s):
+                if (events := race_events(record)) and len(self.race_events) < MAX_RACE_EVENTS:
+                    self.race_events += [(record.t_s, event) for event in events]
                 yield record
             from_s = from_s if record is None else record.t_s + BREAK_S
 
@@ -75,7 +89,7 @@ class Logs:
 
 
 def _reader(file: LogFile, config: LogsConfig) -> Reader:
-    reader = vkx_reader(file) or gpx_reader(file) or line_reader(file, MOSTLY)
+    reader = track_reader(file, config.boat) or line_reader(file, MOSTLY)
     reader = reader or table_reader(file, config) or line_reader(file)
     if reader is None:
         raise UserError(

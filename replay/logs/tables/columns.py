@@ -1,58 +1,19 @@
-"""Tells from its heading what a column holds, and in what unit."""
+"""A log's columns, from their headings and from the config's map."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import degrees
-from unicodedata import normalize
+from math import degrees, inf
+from typing import cast
 
-from advisor.common.units import KNOT_MS
+from advisor.common.headings import KNOTS_PER, plain, read_heading
 from advisor.config.logs import ColumnConfig, LogsConfig, North, Quantity
 
 SPEEDS: tuple[Quantity, ...] = ("sog", "stw", "aws", "tws")
 BEARINGS: tuple[Quantity, ...] = ("heading", "cog", "twd")
-KNOTS_PER = {"kn": 1.0, "km/h": 1 / 1.852, "m/s": 1 / KNOT_MS, "mph": 1.609344 / 1.852}
 DEGREES_PER = {"deg": 1.0, "rad": degrees(1)}
-
-# Headings without case, spaces, marks or units. Where two columns fit, the earlier name wins.
-NAMES: dict[Quantity, str] = {
-    "time": "utc datetime timestamp isodatetime dateandtime time timeofday localtime timelocal "
-    "unixtime epoch elapsed elapsedtime seconds t",
-    "date": "date",
-    "boat": "boat boatid boatname",
-    "lat": "lat latitude latitudine",
-    "lon": "lon long lng longitude longitudine",
-    "sog": "sog speedoverground groundspeed speed",
-    "cog": "cog courseoverground course",
-    "heading": "hdg heading hdt hdm head compass",
-    "variation": "variation magvar declination",
-    "stw": "bsp stw boatspeed speedthroughwater waterspeed bs",
-    "awa": "awa awangle apparentwindangle appwindangle windangleapparent",
-    "aws": "aws awspeed apparentwindspeed appwindspeed windspeedapparent",
-    "twa": "twa twangle truewindangle",
-    "tws": "tws twspeed truewindspeed windspeed",
-    "twd": "twd twdir truewinddirection truewinddir winddirection",
-    "heel": "heel heelangle roll",
-    "tack": "tack",
-}
-_KNOWN = {
-    name: (quantity, rank)
-    for quantity, names in NAMES.items()
-    for rank, name in enumerate(names.split())
-}
-_UNITS = {
-    "km/h": r"km ?h|kph",
-    "m/s": r"m ?s|mps",
-    "mph": r"mph",
-    "kn": r"kn|kts?|knots?",
-    "rad": r"rad|radians?",
-    "deg": r"deg|degrees?",
-}
-_UNIT = re.compile(rf" (?:{'|'.join(f'({unit})' for unit in _UNITS.values())})(?: 1)?(?= )")
-_NOISE = re.compile(r" (?:gps|gnss|ext|sgp|unk|s|sec|local|gmt|utc)(?= )")
-_NORTH = re.compile(r" (?:(true|t)|(magnetic|mag|m))(?= )")
+_PACKED_DEGREES = {"semicircles": 180 / 2**31, "e7": 1e-7}  # of positions, as integers
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +27,8 @@ class Column:
     @property
     def factor(self) -> float:
         """To knots or degrees."""
-        return (KNOTS_PER | DEGREES_PER).get(self.unit or "", 1.0) * (-1 if self.negate else 1)
+        factors = KNOTS_PER | DEGREES_PER | _PACKED_DEGREES
+        return factors.get(self.unit or "", 1.0) * (-1 if self.negate else 1)
 
 
 Columns = dict[Quantity, Column]
@@ -78,17 +40,22 @@ def find_columns(header: Sequence[str], mapped: Mapping[Quantity, ColumnConfig])
     places = {plain(name): place for place, name in reversed(list(enumerate(header)))}
     taken = {places.get(plain(given.name)) for given in mapped.values() if given.name}
     for place, name in enumerate(header):
-        key, column = _read_heading(place, name)
-        if key in _KNOWN and place not in taken:
-            quantity, rank = _KNOWN[key]
-            if quantity not in mapped and rank < best.get(quantity, (len(_KNOWN),))[0]:
-                best[quantity] = rank, column
+        heading = read_heading(name)
+        if heading.quantity is not None and place not in taken:
+            quantity = cast("Quantity", heading.quantity)
+            if quantity not in mapped and heading.rank < best.get(quantity, (inf,))[0]:
+                column = Column(place, name.strip(), heading.unit, heading.north)
+                best[quantity] = heading.rank, column
     columns = {quantity: column for quantity, (_, column) in best.items()}
     for quantity, given in mapped.items():
         if given.name and (at := places.get(plain(given.name))) is not None:
-            column = _read_heading(at, header[at])[1]
-            unit, north = given.unit or column.unit, given.north or column.north
-            columns[quantity] = replace(column, unit=unit, north=north, negate=given.negate)
+            heading = read_heading(header[at])
+            unit, north = given.unit or heading.unit, given.north or heading.north
+            columns[quantity] = Column(at, header[at].strip(), unit, north, given.negate)
+    if "lat" in columns and "lon" in columns:
+        columns.pop("position", None)
+    if "twa" in columns or "twd" in columns:  # a logger that has the true wind has applied it
+        columns.pop("mast_rotation", None)
     if "date" in columns and "time" not in columns:
         columns["time"] = columns.pop("date")
     return columns
@@ -104,27 +71,3 @@ def with_defaults(columns: Columns, config: LogsConfig) -> Columns:
         )
         for quantity, column in columns.items()
     }
-
-
-def names_unit(text: str) -> bool:
-    return _UNIT.search(f" {plain(text)} ") is not None
-
-
-def plain(name: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+|%", normalize("NFKC", name).casefold()))
-
-
-def _read_heading(place: int, name: str) -> tuple[str, Column]:
-    words, unit = f" {plain(name)} ", None
-    if found := _UNIT.search(words):
-        words, unit = _UNIT.sub("", words), list(_UNITS)[(found.lastindex or 1) - 1]
-    column = Column(place, name.strip(), unit, "magnetic" if words == " hdm " else None)
-    if words.replace(" ", "") not in _KNOWN:
-        words = _NOISE.sub("", words)
-    if norths := _NORTH.findall(words):
-        north: North = "magnetic" if norths[-1][1] else "true"
-        # "True" may be part of the name, as in "True Wind Direction (M)".
-        for rest in (_NORTH.sub("", words), re.sub(rf"{_NORTH.pattern} $", " ", words)):
-            if _KNOWN.get(rest.replace(" ", ""), ("",))[0] in BEARINGS:
-                return rest.replace(" ", ""), replace(column, north=north)
-    return words.replace(" ", ""), column

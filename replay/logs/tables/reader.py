@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from difflib import get_close_matches
 
+from advisor.common.headings import KNOTS_PER
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
 from advisor.instruments.formats.single_values import Latest
@@ -13,8 +14,9 @@ from advisor.instruments.readings import Reading, Utc
 from replay.logs.clock import DAY_S, Entry, Stamp
 from replay.logs.file import LogFile
 from replay.logs.records import ROW, Item, Reader
-from replay.logs.tables.columns import BEARINGS, DEGREES_PER, KNOTS_PER, SPEEDS, with_defaults
-from replay.logs.tables.rows import Row, Rows
+from replay.logs.tables.columns import BEARINGS, DEGREES_PER, SPEEDS, with_defaults
+from replay.logs.tables.race import RACE_COLUMNS, RaceColumns
+from replay.logs.tables.rows import Row, Rows, own_boat
 from replay.logs.tables.sheet import Sheet, find_sheet
 from replay.logs.tables.survey import settled_columns
 from replay.logs.tables.times import find_spelling, says_utc
@@ -36,7 +38,8 @@ class _Table:
         self._sheet = sheet
         self._spelling = find_spelling(sheet, config)
         columns = with_defaults(sheet.columns, config)
-        rows = Rows(sheet, columns, self._spelling)
+        self._boat = own_boat(sheet, config.boat)
+        rows = Rows(sheet, columns, self._spelling, self._boat)
         first = next(iter(rows), None)
         if first is None:
             cause = "it has a header and no rows. Export it again"
@@ -49,7 +52,9 @@ class _Table:
         self._columns = settled_columns(sheet, columns, rows)
 
     def entries(self) -> Iterator[Entry[Item]]:
-        rows, latest, sides = Rows(self._sheet, self._columns, self._spelling), Latest(), _Sides()
+        rows = Rows(self._sheet, self._columns, self._spelling, self._boat)
+        latest, sides = Latest(), _Sides()
+        race = None if self._columns.keys().isdisjoint(RACE_COLUMNS) else RaceColumns()
         magnetic = {q for q in BEARINGS if q in self._columns and self._columns[q].north != "true"}
         last = None
         for row in rows:
@@ -60,6 +65,7 @@ class _Table:
             if when.dated and when != last:
                 readings.append(Utc(datetime.fromtimestamp(when.seconds, UTC)))
             readings += latest.readings(values, when.seconds)
+            readings += race.events(when, row.cells, row.values.get("lat")) if race else ()
             stamp = (
                 Stamp.at("row", when.seconds) if when.dated else Stamp("row", when.seconds % DAY_S)
             )
@@ -72,7 +78,7 @@ class _Table:
         if rows.unreadable:
             note(f"passed over {rows.unreadable} unreadable cells, first {rows.first_unreadable}")
         if rows.other_boats:
-            note(f"passed over {rows.other_boats} rows of boats other than {rows.boat!r}")
+            note(f"passed over {rows.other_boats} rows of boats other than {self._boat!r}")
         if sides.unsigned():
             note(
                 "the wind angle is never to port, so the wind is wrong on port tack. "

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from advisor.common import cells
 from advisor.common.cells import SEPARATORS, Separator, split, split_lines
+from advisor.common.headings import is_units_row, plain, with_units
 from advisor.config.logs import ColumnConfig, LogsConfig, Quantity
 from advisor.errors import UserError
 from replay.logs.file import LogFile
-from replay.logs.tables.columns import Columns, find_columns, names_unit, plain
+from replay.logs.tables.columns import Columns, find_columns
+from replay.logs.tables.widths import Widths, aligned
 
 MAX_TITLE_LINES = 60
 SAMPLE_ROWS = 300  # enough to tell how a column is written
 MAX_HEADER_CHARS = 20_000
-_NOT_DATA = {"time", "date", "boat", "tack"}
+_MEASURES = {"position", "lat", "lon", "sog", "cog", "heading", "variation", "stw", "heel"}
+_MEASURES |= {"awa", "aws", "twa", "tws", "twd"}
+_SIDES = frozenset("NSEW")
 
 Cells = dict[Quantity, str]
 
@@ -29,9 +33,13 @@ class Sheet:
     header: list[str]
     header_line: int
     columns: Columns
+    widths: Widths = field(default_factory=Widths)
 
     def rows(self) -> Iterator[tuple[int, Cells]]:
-        """Line numbers and cells. Empty rows, comments and repeats of the header are left out."""
+        """Line numbers and cells. Empty rows, comments and repeats of the header are left out.
+
+        A row that is wider or narrower than the rest has no cells, since any may have slipped.
+        """
         places, heading = _places(self.columns), plain(self.columns["time"].name)
         channels: dict[float | None, Quantity] | None = None
         body = islice(self.file.lines(), self.header_line, None)
@@ -48,7 +56,7 @@ class Sheet:
                 time = found.get("time", "").strip()
                 is_header = time[:1].isalpha() and heading.startswith(plain(time))
                 if any(map(str.strip, found.values())) and not is_header:
-                    yield number, found
+                    yield number, found if self.widths.allow(row) else {}
 
 
 def _places(columns: Columns) -> dict[Quantity, int]:
@@ -56,7 +64,12 @@ def _places(columns: Columns) -> dict[Quantity, int]:
 
 
 def _dense(row: list[str], places: dict[Quantity, int]) -> Cells:
-    return {quantity: row[place] for quantity, place in places.items() if place < len(row)}
+    found = {quantity: row[place] for quantity, place in places.items() if place < len(row)}
+    for quantity in ("lat", "lon"):  # the hemisphere may have a column of its own
+        after = places.get(quantity, len(row)) + 1
+        if after < len(row) and found[quantity] and row[after].strip().upper() in _SIDES:
+            found[quantity] += row[after]
+    return found
 
 
 def _sparse(row: list[str], channels: dict[float | None, Quantity]) -> Cells:
@@ -89,17 +102,14 @@ def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
     best: Sheet | None = None
     next_row: list[str] = []
     for place, (number, line) in enumerate(lines[:MAX_TITLE_LINES]):
-        if len(line) > MAX_HEADER_CHARS or line.lstrip()[0] in "${<":
+        if len(line) > MAX_HEADER_CHARS or line.lstrip()[:1] in "${<":
             continue
         for separator in SEPARATORS:
             header = split(line, separator)
             below = split(lines[place + 1][1], separator) if place + 1 < len(lines) else []
             sheet = _sheet(file, separator, header, number, config)
-            if _is_units_row(below) and sheet.columns:
-                units = below + [""] * len(header)
-                header = [
-                    f"{name} {unit}".strip() for name, unit in zip(header, units, strict=False)
-                ]
+            if is_units_row(below) and sheet.columns:
+                header = with_units(header, below)
                 sheet = _sheet(file, separator, header, lines[place + 1][0], config, sheet.columns)
             if _merit(sheet) > (1 if best is None else _merit(best)):
                 best, next_row = sheet, below
@@ -108,16 +118,18 @@ def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
             f"{file.path}, line {best.header_line}: this is a sparse Expedition log whose columns "
             "have been moved, so its values have lost their channels. Give the original log."
         )
-    return best
+    if best is None or best.maker == "Expedition":  # its rows end at their last value
+        return best
+    body = [line for number, line in lines[: 2 * SAMPLE_ROWS] if number > best.header_line]
+    sample = [split(line, best.separator) for line in body if line.lstrip()[:1] not in "!#"]
+    header, widths = aligned(best.header, sample[:SAMPLE_ROWS])
+    if header != best.header:
+        best = _sheet(file, best.separator, header, best.header_line, config)
+    return replace(best, widths=widths)
 
 
 def _merit(sheet: Sheet) -> int:
-    return len(sheet.columns) if sheet.columns.keys() - _NOT_DATA else 0
-
-
-def _is_units_row(row: list[str]) -> bool:
-    words = [plain(cell) for cell in row]
-    return any(map(names_unit, words)) and all(len(w) < 12 and not w[:1].isdigit() for w in words)
+    return len(sheet.columns) if sheet.columns.keys() & _MEASURES else 0
 
 
 def _sheet(

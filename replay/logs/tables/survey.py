@@ -9,15 +9,17 @@ from math import log
 from statistics import median
 
 from advisor.common.geo import Position
+from advisor.common.headings import KNOTS_PER
 from advisor.common.units import KNOT_MS, wrap180
-from advisor.config.logs import North
+from advisor.config.logs import North, Quantity
 from advisor.errors import UserError
 from advisor.instruments.readings import Fix
 from advisor.instruments.sensors.variation import model_variation_deg
 from replay.logs.clock import DAY_S
-from replay.logs.tables.columns import BEARINGS, KNOTS_PER, Columns
+from replay.logs.tables.columns import BEARINGS, Columns
 from replay.logs.tables.rows import Row
 from replay.logs.tables.sheet import Sheet
+from replay.logs.tables.triangle import check_triangle
 
 STRETCH_S = (3.0, 20.0)  # long enough for a bearing between fixes, short enough to be straight
 STRETCH_M = 8.0
@@ -26,6 +28,8 @@ ENOUGH, FEWEST = 300, 10  # stretches
 CLEAR_VARIATION_DEG = 1.5  # with less, the track cannot tell true from magnetic
 WRONG_UNIT = 1.4  # speeds out by this factor are in another unit
 AGREES_DEG, DISAGREES_DEG = 3.0, 15.0
+MOST_VARIATION_DEG = 30.0
+TRACK: tuple[Quantity, ...] = ("position", "lat", "lon", "sog", "cog")
 
 
 @dataclass(slots=True)
@@ -42,7 +46,10 @@ class Evidence:
 
 def settled_columns(sheet: Sheet, columns: Columns, rows: Iterable[Row]) -> Columns:
     """Raises UserError if the speeds are plainly not in the unit that they are taken for."""
-    seen = _gather(rows) if "lat" in columns and "lon" in columns else Evidence()
+    has_track = "position" in columns or columns.keys() >= {"lat", "lon"}
+    seen = _gather(rows) if has_track else Evidence()
+    if not check_triangle(sheet, rows):
+        _check_width(sheet, seen)
     _check_speed_unit(sheet, columns, seen)
     north = _north(sheet, columns, seen)
     columns = {
@@ -91,6 +98,20 @@ def _spaced(rows: Iterable[Row]) -> Iterable[Row]:
         if is_due and Fix(row.values.get("lat", 99), row.values.get("lon", 999)).possible():
             last_s = row.when.seconds
             yield row
+
+
+def _check_width(sheet: Sheet, seen: Evidence) -> None:
+    """Cells with no heading are harmless only at the row's end, and only the track shows that."""
+    if not sheet.widths.surplus:
+        return
+    offs_deg, last = seen.track_minus_cog_deg, max(c.place for c in sheet.columns.values())
+    agrees = len(offs_deg) >= FEWEST and abs(median(offs_deg)) < MOST_VARIATION_DEG
+    if not (agrees and last <= max(sheet.columns[q].place for q in TRACK if q in sheet.columns)):
+        raise UserError(
+            f"{sheet.file.path}, line {sheet.header_line}: its rows have "
+            f"{len(sheet.header) + sheet.widths.surplus} cells under {len(sheet.header)} headings. "
+            "Give each column a heading; if commas part the cells, write decimals with a point."
+        )
 
 
 def _check_speed_unit(sheet: Sheet, columns: Columns, seen: Evidence) -> None:

@@ -17,6 +17,7 @@ from replay.logs.clock import DAY_S
 from replay.logs.stamps import EPOCH
 from replay.logs.tables.sheet import SAMPLE_ROWS, Cells, Sheet
 
+MAX_CHARS = 100
 LONGEST_STEP_DAYS = 0.004  # six minutes; as seconds it would be an unheard-of 250 rows a second
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -29,15 +30,22 @@ WINDOWS_1970_S = 11_644_473_600  # Expedition 12 counts tenths of a microsecond 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _TIME = re.compile(
-    r"(?<![\d:+])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*"
+    r"(?<![\d:+])(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?\s*"
     r"(z\b|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?(?![\d./-]))?"
 )
+# A date with colons, as cameras write it: the year first or last, or a time after it.
+_COLON_DATE = re.compile(
+    r"(?<![\d:])(?=\d{4}:|\d\d?:\d\d?:\d{4}|\d\d?:\d\d?:\d\d[ t_]+\d\d?:)(\d+):(\d\d?):(\d+):?"
+)
+_MILLISECONDS = re.compile(r"(?<![\d:])(\d\d?:\d\d:\d\d):(\d{3})\b")
+_DASHED_TIME = re.compile(r"(?<=\d[ t_])(\d\d)([-.])(\d\d)\2(\d\d)\b")
+_PLAIN = re.compile(r"(\d{4}-\d\d-\d\d.)?\d\d:\d\d:\d\d(\.\d+)?z?|[\d.]*")
 _COMPACT = re.compile(r"^(\d{8})[t_ ](\d\d)(\d\d)(\d\d)")
 
 
 def find_spelling(sheet: Sheet, config: LogsConfig) -> Spelling:
     """Raises UserError if day and month cannot be told apart."""
-    order = config.date_order or _date_order(sheet)
+    order = config.date_order or _order_by_heading(sheet) or _date_order(sheet)
     offset_h = 0.0 if says_utc(sheet) else config.utc_offset_h or 0.0
     return Spelling(order, _small_numbers(sheet), offset_h)
 
@@ -46,7 +54,20 @@ def says_utc(sheet: Sheet) -> bool:
     return re.search("utc|gmt", sheet.columns["time"].name, re.IGNORECASE) is not None
 
 
+def _order_by_heading(sheet: Sheet) -> DateOrder | None:
+    """As in dd/mm/yy."""
+    name = (sheet.columns.get("date") or sheet.columns["time"]).name.lower()
+    spelt = {"dmy": r"dd\W?mm\W?yy", "mdy": r"mm\W?dd\W?yy", "ymd": r"yy\W?mm\W?dd"}
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+    return next((order for order in orders if re.search(spelt[order], name)), None)
+
+
 def _small_numbers(sheet: Sheet) -> SmallNumbers:
+    if re.search(r"hh\W?mm\W?ss", sheet.columns["time"].name, re.IGNORECASE) and any(
+        re.fullmatch(r"\s*\d{5,6}([.,]\d{1,6})?\s*", row.get("time", ""))
+        for _, row in islice(sheet.rows(), 1)
+    ):
+        return "hhmmss"
     values = []
     for _, row in islice(sheet.rows(), SAMPLE_ROWS):
         try:
@@ -67,7 +88,7 @@ def _small_numbers(sheet: Sheet) -> SmallNumbers:
 
 def _date_text(row: Cells) -> str:
     time = row.get("time", "")
-    return (date_part(time) if ":" in time else "") or date_part(row.get("date", ""))
+    return (date_part(time) if ":" in time else "") or _date_cell(row.get("date", ""))
 
 
 def _date_order(sheet: Sheet) -> DateOrder:
@@ -124,11 +145,11 @@ class Spelling:
 
     def read(self, time_text: str, date_text: str = "") -> When:
         """Raises ValueError."""
-        text = _COMPACT.sub(r"\1 \2:\3:\4", time_text.strip().casefold())
+        text = _respelt(time_text)
         time = _TIME.search(text)
         if time is not None:
             of_day_s, zoned = _of_day_s(time)
-            day = _day(date_part(text) or date_part(date_text), self.order)
+            day = _day(date_part(text) or _date_cell(date_text), self.order)
         elif (value := _as_number(text)) is None:
             of_day_s, zoned, day = 0.0, False, _day(text or "?", self.order)  # midnight, shortened
         elif value >= UNIX_S[0]:
@@ -149,11 +170,26 @@ class Spelling:
             value = round(value * DAY_S, 3)
         elif self.small_numbers == "hhmmss":
             value = value // 10000 * 3600 + value // 100 % 100 * 60 + value % 100
-        return value, _day(date_part(date_text), self.order)
+        return value, _day(_date_cell(date_text), self.order)
+
+
+def _respelt(text: str) -> str:
+    """With colons in the time of day, and nowhere else."""
+    text = text[:MAX_CHARS].strip().casefold()
+    if _PLAIN.fullmatch(text):
+        return text
+    text = _COLON_DATE.sub(r"\1/\2/\3 ", _COMPACT.sub(r"\1 \2:\3:\4", text))
+    return _MILLISECONDS.sub(r"\1.\2", _DASHED_TIME.sub(r"\1:\3:\4", text))
+
+
+@lru_cache(maxsize=64)
+def _date_cell(text: str) -> str:
+    """A date column's cell, in which even 14:06:26 is a date."""
+    return date_part(re.sub(r"^\s*(\d\d?):(\d\d?):(\d\d)\s*$", r"\1/\2/\3", text))
 
 
 def date_part(text: str) -> str:
-    return _TIME.sub("", text.casefold()).strip(" t,_\xa0\u202f")
+    return _TIME.sub("", _respelt(text)).strip(" t,_\xa0\u202f")
 
 
 def possible_orders(date_text: str) -> dict[DateOrder, int]:
@@ -198,9 +234,10 @@ def _day(text: str, order: DateOrder) -> int | None:
     """Days since 1970; None for no text."""
     if not text:
         return None
+    text = re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1/\2/\3", text)  # ddmmyy, as in NMEA
     if re.fullmatch(r"\d{5}(?:[.,]0*)?", text):
         return int(text[:5]) - SPREADSHEET_1970_DAYS
-    parts = re.findall(r"\d{1,4}", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    parts = re.findall(r"\d{1,4}", re.sub(r"^(\d{4})(\d\d)(\d\d)([.,]0*)?$", r"\1-\2-\3", text))
     months = [MONTHS.index(w[:3]) + 1 for w in re.findall("[a-z]+", text) if w[:3] in MONTHS]
     if months and len(parts) == len("dy"):
         parts.insert(1, str(months[0]))

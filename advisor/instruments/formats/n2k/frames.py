@@ -109,7 +109,7 @@ def _opencpn(match: re.Match[str], before: str) -> CanFrame:
 
     The data is a CAN id and its bytes, or else OpenCPN's own message, which is Actisense's.
     """
-    data = _hex(match[1])
+    data, before = _hex(match[1]), before + match[0][: len(",NMEA2000,")]
     if data[0] != _ACTISENSE_RECEIVED:
         return _from_can(data[:4].hex(), data[4:].hex(), before)
     if len(data) < _ACTISENSE_HEAD.size:

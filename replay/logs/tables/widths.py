@@ -1,0 +1,70 @@
+"""Holds a table's header against its rows' width. One slipped cell misnames all that follow."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from advisor.common.headings import read_heading
+
+EVEN_SHARE = 0.9  # if this many rows have one width, any other is a fault
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}")
+_CLOCK = re.compile(r"\d\d?:\d\d.*")
+_SIDE = re.compile(r"[NSEW]", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Widths:
+    most: int | None = None  # of a row, less any empty cells at its end
+    least: int = 0
+    surplus: int = 0  # the filled cells of a usual row beyond the last heading
+
+    def allow(self, row: list[str]) -> bool:
+        if self.most is None or len(row) == self.most:
+            return True
+        return len(row) >= self.least and not "".join(row[self.most :]).strip()
+
+
+def aligned(header: list[str], sample: list[list[str]]) -> tuple[list[str], Widths]:
+    """The header with one heading for each cell, where it is plain what is wrong."""
+    if not sample:
+        return header, Widths()
+    filled = Counter(map(_filled, sample)).most_common(1)[0][0]
+    row = next(row for row in sample if _filled(row) == filled)
+    named = [name for name in header if name.strip()]
+    if filled > _filled(header):
+        header = _widened(header, row)
+    elif len(row) < _filled(header) and filled == len(named):  # headings lined up with two tabs
+        header = named
+    width, count = Counter(map(len, sample)).most_common(1)[0]
+    surplus = max(filled - len(header), 0)
+    if count < EVEN_SHARE * len(sample):
+        return header, Widths(max(len(header), filled), 0, surplus)
+    least = min(width, max(map(_filled, sample)))
+    return header, Widths(max(width, _filled(header)), least, surplus)
+
+
+def _filled(row: list[str]) -> int:
+    return max((place for place, cell in enumerate(row, 1) if cell.strip()), default=0)
+
+
+def _widened(header: list[str], row: list[str]) -> list[str]:
+    """Splits each heading that covers two cells: a position, a date and time, a hemisphere."""
+    wider: list[str] = []
+    for place, name in enumerate(header):
+        cell, after = (text.strip() for text in [*row[len(wider) :], "", ""][:2])
+        quantity = read_heading(name).quantity
+        if len(wider) + _filled(header) - place >= _filled(row):
+            wider.append(name)
+        elif quantity == "position" and _SIDE.fullmatch(after):
+            wider += ["lat", "", "lon", ""]
+        elif quantity == "position":
+            wider += ["lat", "lon"]
+        elif quantity in ("lat", "lon") and _SIDE.fullmatch(after):
+            wider += [name, ""]
+        elif quantity in ("time", "date") and _DATE.fullmatch(cell) and _CLOCK.fullmatch(after):
+            wider += ["date", name if quantity == "time" else "time"]
+        else:
+            wider.append(name)
+    return wider
