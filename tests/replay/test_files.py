@@ -119,3 +119,23 @@ def test_real_logs_last_as_long_as_their_catalogue_says(shared, name):
     times = [record.t_s for record in Logs([shared / "corpus/nmea0183" / name])]
     sailed_s = sum(step_s for a, b in pairwise(times) if (step_s := b - a) < 60)
     assert sailed_s / 60 == pytest.approx(minutes, abs=1)
+
+
+SOUND = b"$IIHDT,20.0,T\n" * 3
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (lambda: b"\r" * 200_000, "no instrument data"),
+        (lambda: gzip.compress(SOUND + b"A" * 10**7), "unpacks to over 200 times"),
+        (lambda: b"<gpx>" + b"<a>" * 100, "nested too deeply"),
+        (lambda: b"<gpx><!--" + b"x" * 2**21, "runs on"),
+        (lambda: b"<kml>" + b"".join(b"<a%d/>" % n for n in range(3000)), "too many"),
+    ],
+    ids=["carriage returns", "one packed line", "nesting", "a comment", "names"],
+)
+def test_what_would_take_unbounded_time_or_memory_is_refused_on_opening(tmp_path, data, cause):
+    (tmp_path / "log").write_bytes(data())
+    with pytest.raises(UserError, match=cause):
+        Logs([tmp_path / "log"])

@@ -108,3 +108,22 @@ def test_vkx(shared):
     assert found[r.Utc][0].utc == datetime.fromtimestamp(unix_ms / 1000, UTC)
     assert found[r.Fix][0] == r.Fix(lat / 1e7, lon / 1e7)
     assert found[r.GroundTrack][0].sog_kn == pytest.approx(sog_ms * 3600 / 1852)
+
+
+def test_deckmans_columns_are_told_by_its_own_sums(shared):
+    path = shared / "corpus/csv/deckman_newport.log"
+    rows = [line.split(",") for line in path.read_text().split("\n")[1:] if line.strip()]
+    found, _ = readings_in(path)
+    assert [wind.tws_kn for wind in found[r.TrueWindAngle]] == [float(row[14]) for row in rows]
+    assert found[r.TrueWindAngle][0] == r.TrueWindAngle(-147, 10.5)
+    assert found[r.Fix][0] == r.Fix(41.521689, -71.338883)
+    assert f"{found[r.Utc][0].utc:%F %T}" == "2016-06-01 12:52:31"
+    assert found[r.Heading][0].magnetic and not found[r.GroundTrack][0].magnetic
+    assert found[r.Heel][0] == r.Heel(4.5)  # the wind is from port
+
+
+def test_bravos_positions_are_degrees_and_minutes(shared):
+    found, _ = readings_in(shared / "corpus/csv/bravo_10hz.txt")
+    assert found[r.Fix][0].lat == pytest.approx(32 + 43.586499 / 60)
+    assert found[r.Fix][0].lon == pytest.approx(-117 - 12.419408 / 60)
+    assert found[r.ApparentWind][0] == r.ApparentWind(19.224663, 11.366679)

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from advisor.common.geo import Position
 from advisor.errors import UserError
 from advisor.instruments import readings as r
+from replay.logs import Logs
+from replay.logs.race import Gun, RaceLeg
 from replay.logs.tables.rows import coordinate
 from tests.support.logs import readings_in
 
@@ -49,7 +51,7 @@ SAVED = {
     "plain": table(),
     "semicolons and decimal commas": table().replace(",", ";").replace(".", ","),
     "cells that look like NMEA": table(
-        HEADER + ",!NOTE,x", cells="6,90,88,6.5,-30,15,2,130306,7,255,0"
+        HEADER + ",!NOTE,a,b,c,d,e", cells="6,90,88,6.5,-30,15,2,130306,7,255,0"
     ).replace(",0\n", ",0,x\n"),
     "a minus in brackets": table(cells="6,90,88,6.5,(30),15"),
     "boat names as typed": table(HEADER + ",Boat", cells="6,90,88,6.5,-30,15,GBR").replace(
@@ -189,3 +191,104 @@ def test_no_cells_give_anything_but_readings_or_a_clear_error(tmp_path_factory, 
         assert len(readings_in(path)[0][r.Fix]) >= 19 or any("!boat" in row for row in rows)
     except UserError as error:
         assert "odd.csv" in str(error)
+
+
+def with_cells(form, header):
+    """The usual sail, with its time and place written by `form`."""
+    lines = [f"{header},SOG,COG,HDG,BSP,AWA,AWS"]
+    for second in range(60):
+        place, utc = AUCKLAND.moved(90, 3.087 * second), START + timedelta(seconds=second)
+        lat, lon = (deg // 1 * 100 + deg % 1 * 60 for deg in (-place.lat, place.lon))
+        cells = form.format(t=utc, lat=place.lat, lon=place.lon, ddmm=lat, dddmm=lon,
+                            lat7=place.lat * 1e7, lon7=place.lon * 1e7)  # fmt: skip
+        lines.append(f"{cells},6,90,88,6.5,-30,15")
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Time,Pos[ddd.dd]", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
+        ("Time,Position", '{t:%FT%T},"{lat:.7f}, {lon:.7f}"'),
+        ("Time,Lat,Lon", "{t:%F},{t:%T},{lat:.7f},{lon:.7f}"),
+        ("Time,Lat,Lon", "{t:%FT%T},-{ddmm:.5f},{dddmm:.5f}"),
+        ("Time,Lat,Lon", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
+        ("Time,Lat,N/S,Lon,E/W", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
+        ("Time,Lat (E7),Lon (E7)", "{t:%FT%T},{lat7:.0f},{lon7:.0f}"),
+        ("Time,,Lat,,Lon", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
+        ("Time,Lat,Lon", "{t:%Y:%m:%d %T},{lat:.7f},{lon:.7f}\x02"),
+        ("Time,Lat,Lon", "{t:%d:%m:%Y:%T}:000,{lat:.7f},{lon:.7f}"),
+        ("Time,Lat,Lon", "{t:%F_%H-%M-%S},{lat:.7f},{lon:.7f}"),
+        ("Date,Time,Lat,Lon", "{t:%d:%m:%y},{t:%T},{lat:.7f},{lon:.7f}"),
+        ("Date (yy/mm/dd),Time,Lat,Lon", "{t:%y/%m/%d},{t:%T},{lat:.7f},{lon:.7f}"),
+        ("ddmmyy,hhmmss,Lat,Lon", "{t:%d%m%y},{t:%H%M%S},{lat:.7f},{lon:.7f}"),
+    ],
+)
+def test_times_and_places_in_other_layouts(read, header, form):
+    found, _ = read(with_cells(form, header))
+    found[r.Fix][0] = r.Fix(*(round(deg, 6) for deg in astuple(found[r.Fix][0])))
+    assert_is_the_sail(found)
+
+
+def test_a_row_of_another_width_is_passed_over(read):
+    lines = table().split("\n")
+    lines[9], lines[19] = lines[9].replace("6.5", "6,5"), lines[19].replace(",88", "")
+    found, notes = read("\n".join(lines))
+    assert len(found[r.Fix]) == 58
+    assert {wind.aws_kn for wind in found[r.ApparentWind]} == {15}
+    assert "line 10: too many or too few cells" in notes[-1]
+
+
+WINDS = HEADER + ",TWA,TWS,TWD"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Time,AWA,AWS\n12:00:00,30,12,5\n12:00:01,30,12,5", "4 cells under 3 headings"),
+        (table(WINDS, cells="6,90,88,6.5,-30,15,0,-49,9.9,39"), "no wind triangle"),
+        (table(WINDS, cells="6,90,88,6.5,-30,15,-49,18.3,39"), "wind's speed"),
+        (table(WINDS, cells="6,90,88,6.5,-30,15,-49,9.9,137"), "wind's side"),
+        (with_cells("{t:%FT%T},{lat7:.0f},{lon7:.0f}", "Time,Lat,Lon"), "is no position"),
+        (table(HEADER.replace("Lat,Lon", "Lon,Lat")), "is no position"),
+    ],
+    ids=["decimal commas", "slipped", "km/h", "port positive", "integers", "swapped"],
+)
+def test_a_table_at_odds_with_itself_is_refused(read, text, cause):
+    with pytest.raises(UserError, match=cause):
+        read(text)
+
+
+def test_a_wind_triangle_that_closes_is_read(read):
+    assert_is_the_sail(read(table(WINDS, cells="6,90,88,6.5,-30,15,-49,9.9,39"))[0])
+
+
+def test_a_magnetic_compass_beside_a_true_course_and_heel_positive_to_port(read):
+    lines, place = ["UTC,Lat,Lon,COG,HDG,TWA,TWD,TWS,Heel"], AUCKLAND
+    for second in range(200):
+        cog_deg, side = (45, 1) if second < 100 else (225, -1)
+        place, twd_deg = place.moved(cog_deg, 3), cog_deg - 20 + 45 * side
+        cells = (place.lat, place.lon, cog_deg, cog_deg - 20, 45 * side, twd_deg, 12, 15 * side)
+        lines.append(",".join(map(str, (START + timedelta(seconds=second), *cells))))
+    found, _ = read("\n".join(lines))
+    assert found[r.Heading][0].magnetic and found[r.TrueWindDirection][0].magnetic
+    assert found[r.Heel][0] == r.Heel(-15)
+
+
+@pytest.mark.parametrize("unit_s", [1, -1, 86400])
+def test_timer_and_leg_columns_become_race_events(tmp_path, unit_s):
+    header, *lines = table(HEADER + ",TmToGun,Leg").split("\n")
+    rows = [f"{line},{(30 - n) / unit_s},{int(n > 30)}" for n, line in enumerate(lines)]
+    (tmp_path / "log").write_text("\n".join([header, *rows]))
+    list(logs := Logs([tmp_path / "log"]))
+    assert [event for _, event in logs.race_events] == [
+        RaceLeg(0),
+        Gun(START + timedelta(seconds=30)),
+        RaceLeg(1),
+    ]
+
+
+def test_cells_after_the_last_heading_are_left_out_with_a_note(read):
+    found, notes = read(table(cells="6,90,88,6.5,-30,15,reef,2"))
+    assert_is_the_sail(found)
+    assert "11 cells under 9 headings" in notes[-1]

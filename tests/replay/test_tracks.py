@@ -11,7 +11,7 @@ from struct import pack
 from zipfile import ZipFile
 
 import pytest
-from fitdecode import FitReader
+from fitdecode import FitDataMessage, FitReader
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -284,10 +284,13 @@ def test_real_tracks_agree_with_their_own_figures(shared):
 
     watch = shared / "corpus/tracks/garmin_windsurf.fit"
     with FitReader(watch) as frames:
-        (session,) = (frame for frame in frames if getattr(frame, "name", "") == "session")
+        (session,) = (f for f in frames if isinstance(f, FitDataMessage) and f.name == "session")
     found, _ = readings_in(watch)
     assert sailed_m(found[r.Fix]) == pytest.approx(session.get_value("total_distance"), rel=0.03)
-    assert abs(found[r.Utc][0].utc - session.get_value("start_time")) < timedelta(minutes=1)
+    end = session.get_value("start_time") + timedelta(
+        seconds=session.get_value("total_elapsed_time")
+    )
+    assert abs(found[r.Utc][-1].utc - end) < timedelta(minutes=1)
 
     for kml in sorted((shared / "corpus/fleets/ilca7").iterdir())[:2]:
         places = re.findall(r"<coordinates>(.*?),(.*?),", kml.read_text())

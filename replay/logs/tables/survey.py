@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from math import log
-from statistics import median
+from math import copysign, log
+from statistics import fmean, median
 
 from advisor.common.geo import Position
 from advisor.common.headings import KNOTS_PER
-from advisor.common.units import KNOT_MS, wrap180
-from advisor.config.logs import North, Quantity
+from advisor.common.units import KNOT_MS, wrap180, wrap360
+from advisor.config.logs import North
 from advisor.errors import UserError
 from advisor.instruments.readings import Fix
 from advisor.instruments.sensors.variation import model_variation_deg
@@ -24,12 +24,13 @@ from replay.logs.tables.triangle import check_triangle
 STRETCH_S = (3.0, 20.0)  # long enough for a bearing between fixes, short enough to be straight
 STRETCH_M = 8.0
 STRAIGHT_DEG = 10.0
-ENOUGH, FEWEST = 300, 10  # stretches
+FEWEST, ENOUGH, MOST = 10, 300, 1500  # stretches
 CLEAR_VARIATION_DEG = 1.5  # with less, the track cannot tell true from magnetic
 WRONG_UNIT = 1.4  # speeds out by this factor are in another unit
 AGREES_DEG, DISAGREES_DEG = 3.0, 15.0
 MOST_VARIATION_DEG = 30.0
-TRACK: tuple[Quantity, ...] = ("position", "lat", "lon", "sog", "cog")
+CLEAR_TO_A_COMPASS_DEG = 6.0  # a smaller variation could as well be the compass's own error
+CLEAR_HEEL_DEG, FOILING_KN = 6.0, 11.0
 
 
 @dataclass(slots=True)
@@ -39,6 +40,11 @@ class Evidence:
     variation_deg: float | None = None
     track_minus_cog_deg: list[float] = field(default_factory=list)
     sog_over_track: list[float] = field(default_factory=list)
+    # By the quarter of the compass that she headed in, and by whether on starboard tack.
+    track_minus_heading_deg: list[list[float]] = field(default_factory=lambda: [[], [], [], []])
+    windward_heel_deg: dict[bool, list[float]] = field(
+        default_factory=lambda: {True: [], False: []}
+    )
     # How far TWD less TWA is from the heading and from the course.
     off_heading_deg: list[float] = field(default_factory=list)
     off_course_deg: list[float] = field(default_factory=list)
@@ -51,7 +57,19 @@ def settled_columns(sheet: Sheet, columns: Columns, rows: Iterable[Row]) -> Colu
     if not check_triangle(sheet, rows):
         _check_width(sheet, seen)
     _check_speed_unit(sheet, columns, seen)
-    north = _north(sheet, columns, seen)
+    north, columns = _north(sheet, columns, seen), dict(columns)
+    is_open = sheet.maker == "CSV" and "heading" in columns and columns["heading"].north is None
+    if is_open and north == "true" and _compass_is_magnetic(seen):
+        follows = (
+            bool(seen.off_heading_deg) and median(seen.off_heading_deg) < CLEAR_TO_A_COMPASS_DEG
+        )
+        columns["heading"] = replace(columns["heading"], north="magnetic")
+        if follows and columns["twd"].north is None:
+            columns["twd"] = replace(columns["twd"], north="magnetic")
+        sheet.file.note("its course is true, but its heading is magnetic, and is turned to true")
+    if _heels_to_windward(seen) and not columns["heel"].negate:
+        columns["heel"] = replace(columns["heel"], negate=True)
+        sheet.file.note("its heel is positive to port, and is turned about")
     columns = {
         quantity: replace(column, north=column.north or north) if quantity in BEARINGS else column
         for quantity, column in columns.items()
@@ -83,10 +101,20 @@ def _gather(rows: Iterable[Row]) -> Evidence:
             turn_deg = wrap180(end.values["cog"] - now["cog"])
             if abs(turn_deg) < STRAIGHT_DEG:
                 seen.track_minus_cog_deg.append(wrap180(track_deg - now["cog"] - turn_deg / 2))
+        if "heading" in now and "heading" in end.values:
+            turn_deg = wrap180(end.values["heading"] - now["heading"])
+            if abs(turn_deg) < STRAIGHT_DEG:
+                quarter = seen.track_minus_heading_deg[int(wrap360(now["heading"]) // 90)]
+                quarter.append(wrap180(track_deg - now["heading"] - turn_deg / 2))
+        wind_deg = wrap180(now.get("twa", now.get("awa", 180.0)))
+        if "heel" in now and abs(wind_deg) < 90 and run_m / span_s < FOILING_KN * KNOT_MS:
+            seen.windward_heel_deg[wind_deg > 0].append(now["heel"] * copysign(1, wind_deg))
         if now.keys() >= {"twd", "twa", "heading", "cog"}:
             seen.off_heading_deg.append(abs(wrap180(now["twd"] - now["twa"] - now["heading"])))
             seen.off_course_deg.append(abs(wrap180(now["twd"] - now["twa"] - now["cog"])))
-        if (stretches := stretches + 1) >= ENOUGH:
+        # A compass can be judged only once she has sailed back the way she came.
+        is_open = any(seen.track_minus_heading_deg) and not _opposite_means_deg(seen)
+        if (stretches := stretches + 1) >= (MOST if is_open else ENOUGH):
             break
     return seen
 
@@ -101,17 +129,39 @@ def _spaced(rows: Iterable[Row]) -> Iterable[Row]:
 
 
 def _check_width(sheet: Sheet, seen: Evidence) -> None:
-    """Cells with no heading are harmless only at the row's end, and only the track shows that."""
+    """Cells with no heading are harmless at the row's end. Only a sound track suggests that."""
     if not sheet.widths.surplus:
         return
-    offs_deg, last = seen.track_minus_cog_deg, max(c.place for c in sheet.columns.values())
-    agrees = len(offs_deg) >= FEWEST and abs(median(offs_deg)) < MOST_VARIATION_DEG
-    if not (agrees and last <= max(sheet.columns[q].place for q in TRACK if q in sheet.columns)):
+    headings, offs_deg = len(sheet.header), seen.track_minus_cog_deg
+    problem = f"its rows have {headings + sheet.widths.surplus} cells under {headings} headings"
+    if seen.variation_deg is None or (offs_deg and median(map(abs, offs_deg)) > MOST_VARIATION_DEG):
         raise UserError(
-            f"{sheet.file.path}, line {sheet.header_line}: its rows have "
-            f"{len(sheet.header) + sheet.widths.surplus} cells under {len(sheet.header)} headings. "
-            "Give each column a heading; if commas part the cells, write decimals with a point."
+            f"{sheet.file.path}, line {sheet.header_line}: {problem}. Give each column a heading; "
+            "if commas part the cells, write decimals with a point."
         )
+    sheet.file.note(f"{problem}. The last are left out: check that none belongs further left")
+
+
+def _opposite_means_deg(seen: Evidence) -> list[float]:
+    """The track less the heading. Tide cancels between opposite headings."""
+    quarters = seen.track_minus_heading_deg
+    return [
+        (median(quarters[n]) + median(quarters[n + 2])) / 2
+        for n in (0, 1)
+        if min(len(quarters[n]), len(quarters[n + 2])) >= 2 * FEWEST
+    ]
+
+
+def _compass_is_magnetic(seen: Evidence) -> bool:
+    offs_deg, variation_deg = _opposite_means_deg(seen), seen.variation_deg or 0.0
+    is_clear = bool(offs_deg) and abs(variation_deg) >= CLEAR_TO_A_COMPASS_DEG
+    return is_clear and abs(fmean(offs_deg) - variation_deg) < abs(variation_deg) / 2
+
+
+def _heels_to_windward(seen: Evidence) -> bool:
+    """On both tacks, and too slowly to be a foiler: so the column counts port as positive."""
+    sides = seen.windward_heel_deg.values()
+    return all(len(heels) >= FEWEST and median(heels) > CLEAR_HEEL_DEG for heels in sides)
 
 
 def _check_speed_unit(sheet: Sheet, columns: Columns, seen: Evidence) -> None:

@@ -41,7 +41,7 @@ def aligned(header: list[str], sample: list[list[str]]) -> tuple[list[str], Widt
     surplus = max(filled - len(header), 0)
     if count < EVEN_SHARE * len(sample):
         return header, Widths(max(len(header), filled), 0, surplus)
-    least = min(width, max(map(_filled, sample)))
+    least = min(width, max(map(_filled, sample)), len(header))
     return header, Widths(max(width, _filled(header)), least, surplus)
 
 
