@@ -11,7 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from advisor.common.cells import SEPARATORS, number, split_lines
+from advisor.common.cells import SEPARATORS, number, split, split_lines
+from advisor.common.headings import is_units_row, with_units
 from advisor.common.textfile import decode, read_text
 from advisor.common.units import Array
 from advisor.errors import UserError
@@ -74,12 +75,16 @@ def read_wind_record(path: Path) -> WindRecord:
 
 
 class Sheet:
-    """A table of wind below its heading, the first line that names twd_deg."""
+    """A table of wind below its heading and any row of units."""
 
     def __init__(self, lines: list[str], top: int) -> None:
         separator = max(filter(None, SEPARATORS), key=lines[top].count)
         self._table = split_lines(lines[top:], separator, top + 1)
         self.names = [name.strip().lower() for name in next(self._table)[1]]
+        self.with_units = self.names
+        below = split(lines[top + 1], separator) if top + 1 < len(lines) else []
+        if is_units_row(below):
+            self.with_units = with_units(self.names, next(self._table)[1])
 
     def rows(self, read: Callable[[list[str]], list[float]]) -> Iterator[list[float]]:
         """What `read` makes of each row's cells. A UserError gains the number of its line."""

@@ -9,7 +9,7 @@ from advisor.wind.fields.field import (
     constant_wind,
     utc_text,
 )
-from advisor.wind.fields.files import read_current, read_ensemble, read_wind
+from advisor.wind.fields.files import read_aboard, read_current, read_ensemble, read_wind
 from advisor.wind.fields.stations import read_stations
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Held",
     "constant_current",
     "constant_wind",
+    "read_aboard",
     "read_current",
     "read_ensemble",
     "read_stations",

@@ -6,7 +6,7 @@ import mmap
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pygrib
@@ -15,8 +15,8 @@ from advisor.common.geo import vector
 from advisor.common.units import Array
 from advisor.errors import UserError
 from advisor.wind.fields.field import Vectors
-from advisor.wind.fields.gridded import Chart, Kind
-from advisor.wind.fields.grids import CurvedGrid, Layout, x_axis
+from advisor.wind.fields.gridded import DEEPEST_CURRENT_M, HIGHEST_WIND_M, Chart, Kind
+from advisor.wind.fields.grids import TOO_LARGE, CurvedGrid, Layout, check_nodes, x_axis
 
 # By WMO number, because ecCodes has no name for some centres' currents.
 PARTS = ("u", "v", "direction", "speed")
@@ -28,54 +28,124 @@ NAMES = {
     "wind": {"10u": "u", "10v": "v", "10wdir": "direction", "10si": "speed"},
     "current": {"ocu": "u", "ocv": "v", "ucurr": "u", "vcurr": "v", "uoe": "u", "von": "v"},
 }
-HIGHEST_WIND_M = 120  # the power law holds only in the surface layer
+
+MOST_WAITING_BYTES = 100_000_000  # of packed messages whose other part comes later in the file
+# Statistics of a wind that are no wind: spreads, errors, probabilities and percentiles.
+ENSEMBLE_MEANS = (0, 1, 6)  # of GRIB 2's code table 4.7
+NO_WIND_TEMPLATES = (5, 6, 7, 9, 10)  # table 4.0
+NO_WIND_PROCESSES = (5, 6, 7)  # table 4.3
+NO_WIND_TYPES = ("es", "ses", "cs", "ep", "efi", "sot", "ea", "ef")  # ECMWF's own
 
 Slot = tuple[int, float]  # ensemble member and time
 
 
-def read_grib(path: Path, kind: Kind) -> Iterator[Chart]:
+class _Choice(NamedTuple):
+    """Of two messages for one slot and part, the greater is taken."""
+
+    is_no_mean: bool
+    run: tuple[int, int]
+    number: int  # its place in the file
+
+
+def read_grib(path: Path, kind: Kind, most_nodes: int) -> Iterator[Chart]:
+    """Reads the file twice, first for the headings, so that it is never all in memory."""
     _check_whole(path)
-    levels: dict[float, dict[Slot, dict[str, Any]]] = {}
-    aloft, grids = set(), list[str]()
+    levels = _survey(path, kind, most_nodes)
+    whole = [level for level, slots in levels.items() if any(map(_pair, slots.values()))]
+    level_m = min(whole or levels, key=lambda level: abs(level - (10 if kind == "wind" else 0)))
+    wanted: dict[int, tuple[Slot, str]] = {}
+    for slot, parts in levels[level_m].items():
+        if not (pair := _pair(parts)):
+            raise UserError(f"one time has only the {kind}'s {min(parts)} part. Fetch it again.")
+        wanted |= {parts[part].number: (slot, part) for part in pair}
+    layout = None
+    for (member, time_s), parts in _pairs(path, wanted):
+        if layout is None:
+            layout, turn = _layout(next(iter(parts.values())))
+        if "u" in parts:
+            values: Vectors = _values(parts["u"]).astype(complex)
+            values.imag = _values(parts["v"])
+            values *= turn
+        else:
+            towards = vector(_values(parts["direction"]), _values(parts["speed"]))
+            values = -towards if kind == "wind" else towards
+        yield Chart(time_s, layout.grid, layout.arranged(values), level_m, member)
+
+
+def _survey(path: Path, kind: Kind, most_nodes: int) -> dict[float, dict[Slot, dict[str, _Choice]]]:
+    levels: dict[float, dict[Slot, dict[str, _Choice]]] = {}
+    elsewhere, grids = set(), set()
     with pygrib.open(str(path)) as messages:
-        for message in messages:
+        for number, message in enumerate(messages):
             if (part := _part(message, kind)) is None:
                 continue
             if (level := _level_m(message, kind)) is None:
                 unit = "hPa" if message.typeOfLevel == "isobaricInhPa" else message.typeOfLevel
-                aloft.add(f"{message.level} {unit}")
+                elsewhere.add(f"{kind} at {message.level} {unit}")
                 continue
+            if _is_statistic(message):
+                elsewhere.add("its spread or other statistics")
+                continue
+            grids.add(_grid_key(message))
+            if len(grids) > 1:
+                raise UserError(f"it holds {kind} on several grids. Ask for one model and area.")
+            check_nodes(message["numberOfDataPoints"], most_nodes)
+            is_no_mean = message["stepType"] == "instant" and _derived(message) is None
+            choice = _Choice(is_no_mean, (message["dataDate"], message["dataTime"]), number)
             slot = (_get(message, "perturbationNumber", 0), _time_s(message))
             parts = levels.setdefault(level, {}).setdefault(slot, {})
-            grids = grids or [_grid_key(message)]
-            if _grid_key(message) != grids[0]:
-                raise UserError(f"it holds {kind} on several grids. Ask for one model and area.")
-            parts[part] = message
+            parts[part] = max(choice, parts.get(part, choice))
     if not levels:
-        raise UserError(_lacking(kind, sorted(aloft)))
-    level = min(levels, key=lambda level: abs(level - (10 if kind == "wind" else 0)))
-    yield from _charts(levels[level], kind, level)
+        raise UserError(_lacking(kind, sorted(elsewhere)))
+    return levels
 
 
-def _charts(slots: dict[Slot, dict[str, Any]], kind: Kind, level_m: float) -> Iterator[Chart]:
-    sample = next(iter(next(iter(slots.values())).values()))
-    lat, lon = _positions(sample)
+def _pair(parts: dict[str, _Choice]) -> tuple[str, ...]:
+    return next((pair for pair in (PARTS[:2], PARTS[2:]) if parts.keys() >= set(pair)), ())
+
+
+def _pairs(
+    path: Path, wanted: dict[int, tuple[Slot, str]]
+) -> Iterator[tuple[Slot, dict[str, Any]]]:
+    waiting: dict[Slot, tuple[str, Any]] = {}
+    waiting_bytes = 0
+    with pygrib.open(str(path)) as messages:
+        for number, message in enumerate(messages):
+            if number not in wanted:
+                continue
+            slot, part = wanted[number]
+            if slot in waiting:
+                other_part, other = waiting.pop(slot)
+                waiting_bytes -= other["totalLength"]
+                yield slot, {part: message, other_part: other}
+                continue
+            waiting[slot] = part, message
+            if (waiting_bytes := waiting_bytes + message["totalLength"]) > MOST_WAITING_BYTES:
+                raise UserError(TOO_LARGE)
+
+
+def _layout(message: Any) -> tuple[Layout, Vectors | float]:
+    """And what turns the components to east and north."""
+    lat, lon = _positions(message)
     layout = Layout(lat, lon)
-    turn: Vectors | float = 1.0
-    if isinstance(layout.grid, CurvedGrid) and _get(sample, "uvRelativeToGrid", 0):
-        turn = x_axis(lat, lon) * (-1 if _get(sample, "iScansNegatively", 0) else 1)
-    while slots:
-        (member, time_s), parts = slots.popitem()
-        values: Vectors | Array
-        if "u" in parts and "v" in parts:
-            values = (_values(parts["u"]) + 1j * _values(parts["v"])) * turn
-        elif "speed" in parts and "direction" in parts:
-            towards = vector(_values(parts["direction"]))
-            values = _values(parts["speed"]) * (-towards if kind == "wind" else towards)
-        else:
-            raise UserError(f"one time has only the {kind}'s {min(parts)} part. Fetch it again.")
+    if isinstance(layout.grid, CurvedGrid) and _get(message, "uvRelativeToGrid", 0):
+        return layout, x_axis(lat, lon) * (-1 if _get(message, "iScansNegatively", 0) else 1)
+    return layout, 1.0
 
-        yield Chart(time_s, layout.grid, layout.arranged(values), level_m, member)
+
+def _derived(message: Any) -> int | None:
+    code: int | None = _get(message, "derivedForecast")
+    return code
+
+
+def _is_statistic(message: Any) -> bool:
+    return (
+        message["stepType"] in ("max", "min", "sd", "cov", "diff", "ratio")
+        or _derived(message) not in (None, *ENSEMBLE_MEANS)
+        or _get(message, "productDefinitionTemplateNumber") in NO_WIND_TEMPLATES
+        or _get(message, "typeOfGeneratingProcess") in NO_WIND_PROCESSES
+        or _get(message, "marsType") in NO_WIND_TYPES
+    )
 
 
 def _positions(message: Any) -> tuple[Array, Array]:
@@ -123,15 +193,14 @@ def _part(message: Any, kind: Kind) -> str | None:
         ours = message["table2Version"] < LOCAL_TABLES_FROM
         numbers, number = GRIB1[kind], message["indicatorOfParameter"]
     if ours and number in numbers:
-        extreme = message["stepType"] in ("max", "min")  # a gust, not the wind
-        return None if extreme else PARTS[numbers.index(number)]
+        return PARTS[numbers.index(number)]
     return None if ours else NAMES[kind].get(message["shortName"])
 
 
 def _level_m(message: Any, kind: Kind) -> float | None:
-    """The height of a wind or the depth of a current. None for a wind aloft."""
+    """The height of a wind or the depth of a current. None if it is far from the surface."""
     if kind == "current":
-        return float(message["level"])
+        return float(message["level"]) if message["level"] <= DEEPEST_CURRENT_M else None
     if message["typeOfLevel"] in ("heightAboveGround", "heightAboveSea"):
         return float(message["level"] or 10) if message["level"] <= HIGHEST_WIND_M else None
     return 10.0 if message["typeOfLevel"] in ("surface", "meanSea") else None
@@ -146,8 +215,8 @@ def _values(message: Any) -> Array:
     return np.asarray(np.ma.filled(message.values, np.nan), float)
 
 
-def _lacking(kind: Kind, aloft: list[str]) -> str:
+def _lacking(kind: Kind, elsewhere: list[str]) -> str:
+    only = f", only {', '.join(elsewhere[:4])}" if elsewhere else ""
     if kind == "current":
-        return "it has no current. Ask for a file with the surface current's U and V."
-    only = f", only wind at {', '.join(aloft[:4])}" if aloft else ""
+        return f"it has no current{only}. Ask for a file with the surface current's U and V."
     return f"it has no surface wind{only}. Ask for a file with the wind at 10 m."

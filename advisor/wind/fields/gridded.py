@@ -16,6 +16,9 @@ from advisor.wind.fields.grids import Grid
 
 Kind = Literal["wind", "current"]
 
+HIGHEST_WIND_M = 120  # the power law holds only in the surface layer
+DEEPEST_CURRENT_M = 30
+
 
 @dataclass(frozen=True, slots=True)
 class Chart:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from bisect import bisect_right
 from cmath import rect
 from math import cos, nan, radians, sin
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.geo import Position
 from advisor.common.units import Array, wrap180
 from advisor.errors import UserError
 from advisor.wind.fields.field import Area, Vectors
@@ -16,7 +18,9 @@ from advisor.wind.fields.field import Area, Vectors
 EDGE_DEG = 2e-5  # files round their corners: 51.7 is stored as 51.699999
 EDGE_CELLS = 1e-3
 NEWTON_STEPS = 12
+ROWS_AT_ONCE = 64  # keeps the working arrays of a large grid small
 SETTLED_CELLS = 0.02  # the error left after a Newton step this short is far smaller still
+TOO_LARGE = "it is too large to hold. Ask for a smaller area or fewer days."
 
 
 class RegularGrid:
@@ -34,6 +38,25 @@ class RegularGrid:
     def locate_one(self, lat: float, lon: float) -> tuple[float, float]:
         lon = (lon - self._west) % 360 + self._west
         return _one_along(self._lat_list, lat), _one_along(self._lon_list, lon)
+
+    def around(self, near: Position, radius_deg: float) -> Window:
+        rows = _reach(np.abs(self._lats - near.lat), radius_deg)
+        east_deg = wrap180(self._lons - near.lon)
+        away_deg = np.abs(east_deg) * cos(radians(near.lat))
+        if self.area.east - self.area.west < 360:
+            columns = _reach(away_deg, radius_deg)
+            lons = self._lons[columns]
+        else:  # round the world: start opposite the boat, so that the seam is no edge
+            order = np.argsort(east_deg[:-1])
+            columns = order[_reach(away_deg[order], radius_deg)]
+            lons = near.lon + east_deg[columns]
+        return Window(RegularGrid(self._lats[rows], lons), rows, columns)
+
+
+def _reach(away_deg: Array, radius_deg: float) -> NDArray[np.intp]:
+    """The nodes within the radius, or the nearest, and one more at each end."""
+    inside = np.flatnonzero(away_deg <= max(radius_deg, away_deg.min()))
+    return np.arange(max(inside[0] - 1, 0), min(inside[-1] + 2, len(away_deg)))
 
 
 def _along(axis: Array, values: Array) -> Array:
@@ -127,8 +150,37 @@ class CurvedGrid:
                 return (row, column) if beyond < EDGE_CELLS else (nan, nan)
         return nan, nan
 
+    def around(self, near: Position, radius_deg: float) -> Window:
+        nodes = self._nodes.reshape(self._rows, self._columns)
+        # On this plane a short arc measures half its radians.
+        away = np.abs(nodes - self._plane(np.array(near.lat), np.array(near.lon)))
+        rows, columns = (_reach(np.degrees(2 * away.min(axis=a)), radius_deg) for a in (1, 0))
+        plane = nodes[np.ix_(rows, columns)]
+        scale = 2 / (1 + np.abs(plane) ** 2)
+        east, north, out = plane.real * scale, plane.imag * scale, scale - 1
+        lat = np.degrees(np.arcsin(np.clip(self._cos0 * north + self._sin0 * out, -1, 1)))
+        lon = self._lon0 + np.degrees(np.arctan2(east, self._cos0 * out - self._sin0 * north))
+        return Window(CurvedGrid(lat, lon), rows, columns)
+
 
 Grid = RegularGrid | CurvedGrid
+
+
+class Window(NamedTuple):
+    """A part of a grid, and which of the whole one's rows and columns it has."""
+
+    grid: Grid
+    rows: NDArray[np.intp]
+    columns: NDArray[np.intp]
+
+
+def check_nodes(nodes: int, most_nodes: int) -> None:
+    """Before a grid is laid out, which takes many times the memory of one chart."""
+    if nodes > most_nodes:
+        raise UserError(
+            f"its grid has {nodes:,} points, and {most_nodes:,} is the most that fits in memory. "
+            "Ask for a smaller area."
+        )
 
 
 class Layout:
@@ -179,6 +231,9 @@ def _eastwards(lon: Array) -> tuple[Array, list[int]]:
 
 def x_axis(lat: Array, lon: Array) -> Vectors:
     """The unit vector along each row. Times this, a grid-relative velocity is east and north."""
+    if len(lat) > ROWS_AT_ONCE:
+        blocks = (slice(row, row + ROWS_AT_ONCE) for row in range(0, len(lat), ROWS_AT_ONCE))
+        return np.concatenate([x_axis(lat[rows], lon[rows]) for rows in blocks])
     lat, lon = np.radians(lat), np.radians(lon)
     points = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     dx, dy, dz = np.gradient(points, axis=2, edge_order=2 if lat.shape[1] > 2 else 1)

@@ -20,7 +20,7 @@ from advisor.instruments import BoatState
 from advisor.messages.wind import WeatherHealthPart, WeatherUse
 from advisor.wind.differences import Differences, OverTheWater
 from advisor.wind.fields.field import Field, towards
-from advisor.wind.fields.files import read_current, read_wind
+from advisor.wind.fields.files import read_aboard
 from advisor.wind.forecast.forecast import Forecast
 
 # Belief in the model's wind fades from whole to none between these errors at the boat.
@@ -52,9 +52,9 @@ class LocalWeather:
         """Reads the config's files, unless given fields. Raises UserError."""
         table = config.weather
         if wind is None and table.wind:
-            wind = read_wind(table.wind, table.height_m, table.shear_exponent)
+            wind = read_aboard(table.wind, "wind", table.area, table.height_m, table.shear_exponent)
         if current is None and table.current:
-            current = read_current(table.current)
+            current = read_aboard(table.current, "current", table.area)
         self._wind, self._current = wind, current
         self._boat = BoatState(t_s=0.0)
         self._anchor: _Anchor | None = None

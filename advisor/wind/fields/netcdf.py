@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -12,23 +13,26 @@ import numpy as np
 
 from advisor.common.units import Array
 from advisor.errors import UserError
-from advisor.wind.fields.cf import cf_charts, numbers, open_dataset, times_s
+from advisor.wind.fields.cf import cf_charts, open_dataset, times_s
+from advisor.wind.fields.cf_variables import numbers
 from advisor.wind.fields.gridded import Chart, Kind
-from advisor.wind.fields.grids import Layout, x_axis
+from advisor.wind.fields.grids import Layout, check_nodes, x_axis
 
 GRAVITY_MS2 = 9.81  # as in WRF
 
 
-def read_netcdf(path: Path, kind: Kind) -> Iterator[Chart]:
+def read_netcdf(path: Path, kind: Kind, most_nodes: int) -> Iterator[Chart]:
     with open_dataset(path) as dataset, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of fill values that do not fit a packed variable
         held = dataset.variables
         if kind == "wind" and {"XLAT", "XLONG"} <= held.keys():
+            check_nodes(prod(held["XLAT"].shape[-2:]), most_nodes)
             yield from _wrf(held)
         elif kind == "current" and "lat_rho" in held and {"u", "ubar"} & held.keys():
+            check_nodes(held["lat_rho"].size, most_nodes)
             yield from _roms(held)
         else:
-            yield from cf_charts(held, kind)
+            yield from cf_charts(held, kind, most_nodes)
 
 
 def _wrf(held: dict[str, Any]) -> Iterator[Chart]:

@@ -7,7 +7,9 @@ Laser's minimal-time path found leg times over 25 % wrong that way.
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import cos, radians
 from pathlib import Path
@@ -16,7 +18,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from advisor.common.as_typed import parse_degrees, parse_time
+from advisor.common.cells import is_blank, is_number
 from advisor.common.geo import vector
+from advisor.common.headings import KNOTS_PER, plain, read_heading
 from advisor.common.textfile import read_text
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.errors import UserError
@@ -30,6 +35,8 @@ RANGES = {
     "twd_deg": (-360, 720),
     "tws_kn": (0, 200),
 }
+_NAMES = dict(zip(("time", "lat", "lon", "twd", "tws"), RANGES, strict=True)) | {"date": "date"}
+MAX_TITLE_LINES, MAX_HEADING_CHARS = 200, 20_000
 SUFFIXES = (".csv", ".tsv")
 _HEADING = f"The first line should be {','.join(RANGES)}"
 
@@ -69,17 +76,67 @@ def _station(path: Path) -> Station:
 
 def _rows(text: str) -> Iterator[list[float]]:
     lines = text.split("\n")
-    top = next((n for n, line in enumerate(lines) if re.search("twd_deg", line, re.I)), None)
+    top = next((n for n, line in enumerate(lines[:MAX_TITLE_LINES]) if _names_wind(line)), None)
     if top is None:
         raise UserError(f"no heading found. {_HEADING}")
     sheet = Sheet(lines, top)
-    names = sheet.names
-    if wrong := [name for name in RANGES if names.count(name) != 1]:
-        raise UserError(f"line {top + 1}: the heading needs {wrong[0]}, once. {_HEADING}")
-    places = {name: names.index(name) for name in RANGES}
-    return sheet.rows(
-        lambda cells: [cell_value(cells[at], name, *RANGES[name]) for name, at in places.items()]
-    )
+    try:
+        places, unit_kn = _columns(sheet)
+    except UserError as error:
+        raise UserError(f"line {top + 1}: {error}") from error
+
+    def read(cells: list[str]) -> list[float]:
+        time = " ".join(cells[places[name]] for name in ("date", "t_s") if name in places)
+        lat, lon = (_degrees(cells[places[name]], name) for name in ("lat", "lon"))
+        twd_deg, speed = (
+            cell_value(cells[places[n]], n, *RANGES[n]) for n in ("twd_deg", "tws_kn")
+        )
+        return [_time_s(time), lat, lon, twd_deg, speed * unit_kn]
+
+    return sheet.rows(read)
+
+
+def _names_wind(line: str) -> bool:
+    cells = re.split("[,;\t|]", line[:MAX_HEADING_CHARS])
+    return len(cells) > 1 and any(read_heading(cell).quantity == "twd" for cell in cells)
+
+
+def _columns(sheet: Sheet) -> tuple[dict[str, int], float]:
+    """The place of each column by its plain name, and the knots in the speed's unit."""
+    found: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for place, name in enumerate(sheet.names):
+        if (heading := read_heading(name)).quantity in _NAMES:
+            found[_NAMES[heading.quantity]].append((heading.rank, place))
+    if "t_s" not in found and "date" in found:
+        found["t_s"] = found.pop("date")
+    for name in RANGES:
+        ranks = sorted(rank for rank, _ in found[name])
+        if not ranks or ranks[:1] == ranks[1:2]:
+            raise UserError(f"the heading needs {name}, once. {_HEADING}")
+    places = {name: min(ranked)[1] for name, ranked in found.items()}
+    direction, speed = (sheet.with_units[places[name]] for name in ("twd_deg", "tws_kn"))
+    if read_heading(direction).north == "magnetic" or read_heading(direction).unit == "rad":
+        raise UserError(f"{direction[:40]!r} must be in degrees true. Convert it.")
+    unit = read_heading(speed).unit or ("kn" if plain(speed) == "tws" else None)
+    if unit not in KNOTS_PER:
+        raise UserError(f"{speed[:40]!r} names no unit. Add (kn), (m/s), (km/h) or (mph) to it.")
+    return places, KNOTS_PER[unit]
+
+
+def _time_s(cell: str) -> float:
+    if not (is_number(cell) or is_blank(cell)):
+        try:
+            return parse_time(cell).timestamp()
+        except (ValueError, OverflowError) as error:
+            raise UserError(f"{cell.strip()[:30]!r} is no time: {error}.") from error
+    return cell_value(cell, "t_s", *RANGES["t_s"])
+
+
+def _degrees(cell: str, name: str) -> float:
+    if not is_number(cell):
+        with suppress(ValueError):
+            return parse_degrees(cell, "NS" if name == "lat" else "EW")
+    return cell_value(cell, name, *RANGES[name])
 
 
 @dataclass(frozen=True, slots=True)
