@@ -11,7 +11,7 @@ from advisor.errors import UserError
 
 MAX_RETURNS = 8  # each faulty transfer puts one more before the line feed
 LINE_END = re.compile(rf"\n|\r(?:\r{{0,{MAX_RETURNS - 1}}}\n)?")
-MOST_STRAYS = 0.02  # a file with a greater share of control bytes is no text
+MOST_STRAYS = 0.05  # a file with a greater share of control bytes is no text
 
 _CONTROL = r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f]"
 # One between two digits may stand for a digit, so it stays, to be refused with its line.
@@ -45,9 +45,10 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", errors="replace")
     text = LINE_END.sub("\n", text) if "\r" in text else text
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    cleaned = _STRAY.sub("", text) if re.search(_CONTROL, text) else text
-    return cleaned if len(text) - len(cleaned) <= 3 + MOST_STRAYS * len(text) else text
+    text = text.lstrip("\ufeff")
+    filled = text.rstrip("\x1a\0")  # a power cut leaves NULs after the end
+    cleaned = _STRAY.sub("", filled) if re.search(_CONTROL, filled) else filled
+    return cleaned if len(filled) - len(cleaned) <= MOST_STRAYS * len(filled) else text
 
 
 def read_bytes(path: Path, what: str, max_bytes: int) -> bytes:

@@ -265,3 +265,29 @@ def test_real_polars_read_right_and_survive_conversion(shared, tmp_path, name):
     for out in (tmp_path / "out.pol", tmp_path / "out.txt"):
         write_polar(polar, out)
         assert read_polar(out)[0].table_kn == pytest.approx(polar.table_kn, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("beat angles", "beat sog", "jibe angles", "jibe sog"),
+        ("Upwind TWA", "Target speed", "Downwind TWA", "Target speed"),
+    ],
+)
+def test_targets_given_as_angles_and_boat_speeds(read, labels):
+    text = "wind speed,8,12,16\n{},43,44,45\n{},6,8,9\nHeel angle,5,9,12\n90,7,9,10\n180,4,5,6\n"
+    polar, _ = read((text + "{},140,150,157\n{},11,15,17\n").format(*labels))
+    assert (polar.speed_kn(12, 44), polar.speed_kn(12, 150)) == pytest.approx((8, 15), abs=0.02)
+    assert polar.run(12).twa_deg == pytest.approx(150, abs=1.5)
+
+
+def test_a_wide_hole_takes_its_shape_from_the_nearest_wind(read):
+    polar, _ = read("twa/tws;8;10\n50;5;6\n90;6.5;\n130;5;6\n")
+    assert polar.speed_kn(10, 90) == pytest.approx(6.5 * 6 / 5, abs=0.01)
+
+
+def test_a_stray_control_byte_is_ignored_unless_it_could_be_a_digit(read):
+    table = "twa/tws;8;10\x02\n50;\x005;6\n90;6.5;7.25\n130;5;6\n" + "\0" * 50
+    assert read(table)[0].speed_kn(8, 50) == pytest.approx(5, abs=0.01)
+    with pytest.raises(UserError, match="line 3"):
+        read(table.replace("7.25", "7.\x025"))

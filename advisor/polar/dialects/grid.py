@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
+from math import cos, radians
 
 from advisor.common.cells import is_number
 from advisor.polar.dialects.cells import Row
@@ -14,8 +15,10 @@ from advisor.polar.dialects.points import BadPolarError, Point, Sheet
 _CORNER = re.compile(r"tw[as]|wind|vind|vent|angle|^$", re.IGNORECASE)
 _VMG = re.compile(r"[vw]mg", re.IGNORECASE)
 _TARGET_ANGLE = re.compile(r"twa|angle|[vw]inkel", re.IGNORECASE)
-_UPWIND = re.compile(r"beat|up|kryss|kreuz", re.IGNORECASE)
-_DOWNWIND = re.compile(r"run|[gj][yi]be|down|dn|läns", re.IGNORECASE)
+_SPEED = re.compile(r"speed|sog|stw|bsp?\b|btv|fart|vitesse|geschw", re.IGNORECASE)
+_NO_TARGET = re.compile(r"heel|awa|aws|app(arent|\b)|leeway|rudder|wind ?speed|%", re.IGNORECASE)
+_UPWIND = re.compile(r"beat|up|tack|kryss|kreuz|pr[eè]s", re.IGNORECASE)
+_DOWNWIND = re.compile(r"run|[gj][yi]be|down|dn|läns|portant", re.IGNORECASE)
 ANGLES_REACH_DEG = 90  # an axis of angles gets this far, and one of wind speeds does not
 
 
@@ -95,25 +98,39 @@ def _under(heading: Heading, row: Row) -> list[tuple[float, float]]:
 
 
 def _add_targets(sheet: Sheet, heading: Heading, labelled: list[tuple[Row, bool]]) -> None:
-    """An ORC certificate gives each of the beat and the run as a row of angles and one of VMG."""
+    """The beat and the run may each be a row of angles, and one of VMG or of boat speed."""
     angles: dict[bool, Row] = {}
-    vmgs: dict[bool, Row] = {}
+    others: list[tuple[Row, bool]] = []
     for row, above in labelled:
         label = row.cells[0]
+        is_ours = not _NO_TARGET.search(label)
         if "tws" in label.lower():
             raise BadPolarError(f"{row.place} starts a second table. Keep one table a file.")
-        if _VMG.search(label) and not _TARGET_ANGLE.search(label):
-            vmgs[not _DOWNWIND.search(label) and (above or bool(_UPWIND.search(label)))] = row
-        elif _TARGET_ANGLE.search(label):
+        if is_ours and _TARGET_ANGLE.search(label):
             angles[not any(twa_deg > 90 for _, twa_deg in _under(heading, row))] = row
+        elif is_ours and (_VMG.search(label) or _SPEED.search(label)):
+            others.append((row, above))
         elif not label or re.search(r"\d", label):
             raise BadPolarError(f"{row.place}: {label[:20]!r} is not an angle. Correct it.")
         else:
             sheet.warnings.append(f"{row.place}: left out the row {label[:20]!r}")
+    speeds: dict[bool, Row] = {}
+    for row, above in sorted(others, key=lambda pair: bool(_VMG.search(pair[0].cells[0]))):
+        speeds[_is_upwind(row, above, angles)] = row  # VMG comes last, so it is preferred
     for upwind in (True, False):
-        if upwind in angles and upwind in vmgs:
-            both = zip(_under(heading, angles[upwind]), _under(heading, vmgs[upwind]), strict=True)
-            for (tws, twa_deg), (_, vmg) in both:
+        if upwind in angles and upwind in speeds:
+            is_vmg = _VMG.search(speeds[upwind].cells[0])
+            rows = (_under(heading, row) for row in (angles[upwind], speeds[upwind]))
+            for (tws, twa_deg), (_, speed) in zip(*rows, strict=True):
+                vmg = speed if is_vmg else speed * cos(radians(twa_deg))
                 sheet.add_target(tws, twa_deg, vmg, angles[upwind].place)
-        elif lone := angles.get(upwind) or vmgs.get(upwind):
+        elif lone := angles.get(upwind) or speeds.get(upwind):
             sheet.warnings.append(f"{lone.place}: left out, as a target needs both angle and VMG")
+
+
+def _is_upwind(row: Row, above: bool, angles: dict[bool, Row]) -> bool:
+    """By its label, or else by the row of angles just before it, or else by where it stands."""
+    if _DOWNWIND.search(row.cells[0]) or _UPWIND.search(row.cells[0]):
+        return not _DOWNWIND.search(row.cells[0])
+    beside = [upwind for upwind, other in angles.items() if abs(other.line - row.line) == 1]
+    return min(beside, key=lambda upwind: angles[upwind].line) if beside else above

@@ -19,6 +19,7 @@ NO_GO_DEG = 60.0  # a curve that starts wider than this lacks data: any boat sai
 WHOLE_CURVE_DEG = 130.0  # and one that ends before this lacks its run
 GALE_SHARE = 0.6  # once a row has fallen to this share of its top speed, its zeros are a gale's
 DEG_PER_LOG_WIND = 50.0  # a gap from 8 to 12 kn is as hard to bridge as one of 20°
+STRAIGHT_GAP_DEG = 35.0  # a curve may be interpolated across a gap this wide
 VMG_ALIGNMENT = 0.5  # the cosine of an angle, above which it is sailed for VMG
 
 
@@ -34,7 +35,8 @@ def filler(table: Array) -> Mask:
 def fill(winds: Array, angles: Array, table: Array, between_targets: Mask) -> Array:
     """Columns above the last with any speeds, unless they are a gale's, are left as NaN."""
     gale = _gale(table)
-    table = _bridge(winds, angles, _by_vmg(angles, table, between_targets))
+    given = _by_vmg(angles, table, between_targets)
+    table = _bridge(winds, angles, given, ~between_targets)
     sailed = np.flatnonzero((table > 0).any(axis=0))
     spans = {column: angles[table[:, column] > 0][[0, -1]] for column in sailed}
     whole = [c for c in sailed if spans[c][0] <= NO_GO_DEG and spans[c][1] >= WHOLE_CURVE_DEG]
@@ -76,11 +78,23 @@ def _by_vmg(angles: Array, table: Array, wanted: Mask) -> Array:
     return table
 
 
-def _bridge(winds: Array, angles: Array, table: Array) -> Array:
+def _bridge(winds: Array, angles: Array, table: Array, listed: Mask) -> Array:
     """Fills each cell that lies between real speeds, along whichever gap is the shorter."""
     by_wind, wind_gap = _across_gaps(winds, np.log(np.maximum(winds, 0.1)), table)
     by_angle, angle_gap = (part.T for part in _across_gaps(angles, angles, table.T))
-    return np.where(DEG_PER_LOG_WIND * wind_gap < angle_gap, by_wind, by_angle)
+    across_winds = DEG_PER_LOG_WIND * wind_gap < angle_gap
+    bridged = np.where(across_winds, by_wind, by_angle)
+    wide = listed & ~across_winds & np.isfinite(angle_gap) & (angle_gap > STRAIGHT_GAP_DEG)
+    known = np.where(wide, np.nan, bridged)
+    for row, column in np.argwhere(wide):
+        # A line across so wide a gap cuts the curve's belly off. The nearest wind has its shape.
+        real = np.flatnonzero(known[:, column] > 0)
+        span = [real[real < row][-1], row, real[real > row][0]]
+        if len(guides := np.flatnonzero((known[span] > 0).all(axis=0))):
+            guide = known[span, guides[np.abs(winds[guides] - winds[column]).argmin()]]
+            ratios = known[span[::2], column] / guide[::2]
+            bridged[row, column] = guide[1] * np.interp(angles[row], angles[span[::2]], ratios)
+    return bridged
 
 
 def _across_gaps(axis: Array, scale: Array, table: Array) -> tuple[Array, Array]:
