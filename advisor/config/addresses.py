@@ -13,10 +13,11 @@ from advisor.errors import UserError
 OFF = "off"
 MIN_BAUD, MAX_BAUD = 300, 4_000_000
 
-_SOURCE_PORTS = {"udp": 10110, "tcp": 10110, "signalk": 3000, "signalks": 443}
+_SOURCE_PORTS = {"udp": 10110, "tcp": 10110, "gpsd": 2947, "signalk": 3000, "signalks": 443}
 _BROKER_PORTS = {"mqtt": 1883, "mqtts": 8883}
 _SOURCE_FORMS = (
-    "serial:///dev/ttyUSB0?baud=4800, udp://0.0.0.0:10110, tcp://HOST:PORT or signalk://HOST:PORT"
+    "serial:///dev/ttyUSB0?baud=4800, udp://0.0.0.0:10110, tcp://HOST:PORT, gpsd://HOST "
+    "or signalk://HOST:PORT"
 )
 
 

@@ -7,12 +7,25 @@ import asyncio
 import aiohttp
 
 from advisor.config.addresses import NetworkAddress
+from advisor.config.displays import OWN_SOURCE
 from advisor.config.service import SignalKConfig
 from advisor.service.credentials import read_secret, tls_context
 from advisor.service.displays.links import CONNECT_S, Link
 from advisor.service.loop import first_to_end
 
 HEARTBEAT_S = 6.0
+# A server that will not take our deltas says nothing. One that takes them sends them back.
+UNANSWERED_DELTAS = 5
+_SUBSCRIPTION = {
+    "context": "vessels.self",
+    "subscribe": [
+        {"path": path, "policy": "instant"}
+        for path in ("performance.*", "environment.wind.direction*", "navigation.racing.*")
+    ],
+}
+_IGNORED = (
+    "the server does not take what is sent. Give a token with read and write access under [signalk]"
+)
 
 
 class SignalKLink(Link):
@@ -26,6 +39,7 @@ class SignalKLink(Link):
         self._tls = tls_context(config.ca_file) if secure else None
         token = address.secret or read_secret(config.token, config.token_file, "token") or ""
         self._headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
+        self._unanswered = 0
 
     async def _serve(self) -> None:
         try:
@@ -45,9 +59,18 @@ class SignalKLink(Link):
         raise ConnectionError("the server closed the connection")
 
     async def _write(self, stream: aiohttp.ClientWebSocketResponse) -> None:
+        self._unanswered = 0
+        await stream.send_str(await self._next())
+        await stream.send_json(_SUBSCRIPTION)
         while True:
-            await stream.send_str(await self._next())
+            delta = await self._next()
+            if self._unanswered >= UNANSWERED_DELTAS:
+                self.condition.failed(_IGNORED)
+            self._unanswered += 1
+            await stream.send_str(delta)
 
     async def _listen(self, stream: aiohttp.ClientWebSocketResponse) -> None:
-        async for _ in stream:  # reading is what answers the server's pings
-            pass
+        async for message in stream:  # reading is also what answers the server's pings
+            if message.type is aiohttp.WSMsgType.TEXT and OWN_SOURCE in message.data:
+                self._unanswered = 0
+                self.condition.works()

@@ -28,7 +28,7 @@ def open_source(url: str, signalk: SignalKConfig | None = None) -> Source:
         return SerialSource(address)
     if address.scheme == "udp":
         return UdpSource(address)
-    if address.scheme == "tcp":
+    if address.scheme in ("tcp", "gpsd"):
         return TcpSource(address)
     from advisor.service.sources.signalk import SignalKSource  # aiohttp is slow to load
 

@@ -7,15 +7,18 @@ import time
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable
+from math import inf
 
 from advisor.messages.service import SourceReport
 from advisor.service.limits import BYTES_PER_LINE, MAX_LINES_PER_S, Budget
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.sources.framing import Framer
+from advisor.service.sources.gateways import greeting_in
 
 Deliver = Callable[[str], object]
 
 RETRY_S = 0.5
+ASK_AGAIN_S = 0.4  # sooner than a new connection can be made
 READ_BYTES = 4096  # small, so that a flood gives the rest of the service its turn
 FLOOD_REST_S = 0.001
 # No instrument sends this many lines in one piece. On a slow computer such pieces could take all
@@ -32,6 +35,7 @@ class Source(ABC):
         self._condition = Condition(url)
         self._budget = Budget(MAX_LINES_PER_S)
         self._deliver: Deliver = lambda line: None
+        self._asked_s = -inf
 
     @property
     def problem(self) -> str | None:
@@ -77,6 +81,21 @@ class Source(ABC):
         if taken > BULK_LINES:
             budgets[0].rest(BULK_REST * (time.monotonic() - began_s))
         return taken == len(lines)
+
+    def _answer(self, lines: list[str], send: Callable[[bytes], object]) -> list[str]:
+        """Answers a gateway that waits to be asked, and returns the lines that are data."""
+        data, asked = [], None
+        for line in lines:
+            if (greeting := greeting_in(line)) is None:
+                data.append(line)
+            elif greeting.problem is not None:
+                asked = greeting
+        if asked is not None and asked.problem is not None:
+            if time.monotonic() - self._asked_s > ASK_AGAIN_S:
+                self._asked_s = time.monotonic()
+                send(asked.reply)
+            self._condition.failed(asked.problem)
+        return data
 
     def _drop(self, cause: str, count: int = 1) -> None:
         if cause not in self.dropped:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import asyncio
 import errno
+import os
 import re
 import termios
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import serial
@@ -61,6 +63,10 @@ class SerialSource(Source):
     def baud(self) -> int:
         return self._given_baud or self._finder.baud
 
+    @property
+    def _is_set(self) -> bool:
+        return self._given_baud is not None or self._finder.proven
+
     def report(self) -> SourceReport:
         return {**super().report(), "baud": self.baud}
 
@@ -97,14 +103,16 @@ class SerialSource(Source):
             lines = framer.split(data)
             if self._given_baud is None:
                 self._find_baud(port, framer, lines)
+            if (lines := self._answer(lines, lambda reply: _send(port, reply))) and self._is_set:
+                self._condition.works(
+                    f"{'open at' if self._given_baud else 'found'} {self.baud} baud"
+                )
             self._take(lines)
             await asyncio.sleep(GATHER_S)
 
     def _find_baud(self, port: serial.Serial, framer: Framer, lines: list[str]) -> None:
         self._finder.heard(lines, time.monotonic())
-        if self._finder.proven:
-            self._condition.works(f"found {self.baud} baud")
-        elif port.baudrate != self.baud:
+        if port.baudrate != self.baud:
             if self.baud == BAUD_RATES[0]:
                 self._condition.failed("no baud rate gives text. Try swapping the two data wires")
             port.baudrate = self.baud
@@ -117,6 +125,11 @@ class SerialSource(Source):
         if error.errno in (errno.EBUSY, errno.EAGAIN):
             return "Stop the other program that has the port, such as gpsd or another advisor"
         return "Check the cable, and the device's name in /dev/serial/by-id"
+
+
+def _send(port: serial.Serial, data: bytes) -> None:
+    with suppress(BlockingIOError):  # the gateway will ask again
+        os.write(port.fileno(), data)
 
 
 async def _readable(port: serial.Serial, patience_s: float) -> bool:

@@ -13,6 +13,7 @@ from advisor.errors import UserError
 from advisor.service.credentials import read_secret, tls_context
 from advisor.service.limits import MAX_LINE_BYTES
 from advisor.service.sources.base import Source
+from advisor.service.sources.signalk_cache import CachedValues
 
 CONNECT_S = 5.0
 HEARTBEAT_S = 6.0
@@ -21,13 +22,21 @@ _SILENT = (
     "connected, but the server sends no data. Give a valid token under [signalk] "
     "if it needs one, and check that it hears the instruments"
 )
-# Cached values, and the default policy's repeats, would make a dead sensor look alive.
+# The default policy's repeats would make a dead sensor look alive, and so would cached values.
+# The flag stops those only on connecting: they come again with the subscription.
 _STREAM = "/signalk/v1/stream?subscribe=none&sendCachedValues=false"
 _SUBSCRIPTION = {
     "context": "vessels.self",
     "subscribe": [
         {"path": path, "policy": "instant"}
-        for path in ("navigation.*", "environment.wind.*", "environment.current*")
+        for path in (
+            "navigation.*",
+            "environment.wind.*",
+            "performance.leeway",
+            "environment.current*",
+            "propulsion.*.revolutions",
+            "*.mast*",
+        )
     ],
 }
 
@@ -70,15 +79,17 @@ class SignalKSource(Source):
     async def _follow(self, stream: aiohttp.ClientWebSocketResponse) -> None:
         # A server that wants a token and gets none does not refuse: it says hello, then nothing.
         silence = asyncio.get_running_loop().call_later(SILENCE_S, self._condition.failed, _SILENT)
+        cache = CachedValues()
         try:
             async for message in stream:
                 if message.type is not aiohttp.WSMsgType.TEXT:
                     continue
                 line = message.data[: MAX_LINE_BYTES + 1].replace("\r", " ").replace("\n", " ")
-                if '"values"' in line:
+                fresh = cache.without(line.strip())
+                if fresh == line.strip() and '"values"' in fresh:
                     silence.cancel()
                     self._condition.works("receiving")
-                await self._take_from_stream([line.strip()])
+                await self._take_from_stream([fresh] if fresh else [])
         finally:
             silence.cancel()
         raise ConnectionError("the server closed the connection")

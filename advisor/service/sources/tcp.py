@@ -1,4 +1,4 @@
-"""Lines from a multiplexer or gateway that serves TCP."""
+"""Lines from a multiplexer or gateway that serves TCP, or from gpsd."""
 
 from __future__ import annotations
 
@@ -26,13 +26,15 @@ class TcpSource(Source):
         framer = Framer()
         try:
             _probe_when_idle(writer.get_extra_info("socket"))
+            self._condition.problem = "connected, but nothing has come yet"
             while True:
                 async with asyncio.timeout(SILENCE_S):
                     data = await reader.read(READ_BYTES)
                 if not data:
                     raise ConnectionError("the other end closed the connection")
-                self._condition.works("receiving")
-                await self._take_from_stream(framer.split(data))
+                if lines := self._answer(framer.split(data), writer.write):
+                    self._condition.works("receiving")
+                await self._take_from_stream(lines)
         finally:
             self._abandon(framer)
             writer.transport.abort()
