@@ -74,11 +74,14 @@ class Plotter:
         names = [_clean(name) for part in self._parts for name in part.names]
         if len(names) > MAX_ROUTE_POINTS:
             return
+        skipped = int(self._parts[0].from_last_mark)
+        if skipped and names and names[0] not in names[1:]:
+            names, skipped = names[1:], 0  # the mark just left need not have been heard
         places = {name: self._places(name, uses) for name, uses in Counter(names).items()}
         # An empty field is a mark while there is a nameless point for it, and else only padding.
         marks = [(name, places[name].pop(0)) for name in names if places[name]]
         if len(marks) - sum(not name for name, _ in marks) == sum(map(bool, names)):
-            self._adopt(marks[self._parts[0].from_last_mark :])
+            self._adopt(marks[skipped:])
         elif all(name in self._points or name in self._newer for name in names if name):
             self.route = ()  # all were heard, but which place is which cannot be told
 

@@ -51,8 +51,8 @@ SAVED = {
     "plain": table(),
     "semicolons and decimal commas": table().replace(",", ";").replace(".", ","),
     "cells that look like NMEA": table(
-        HEADER + ",!NOTE,a,b,c,d,e", cells="6,90,88,6.5,-30,15,2,130306,7,255,0"
-    ).replace(",0\n", ",0,x\n"),
+        HEADER + ",!NOTE,a,b,c,d,e", cells="6,90,88,6.5,-30,15,2,130306,7,255,0,x"
+    ),
     "a minus in brackets": table(cells="6,90,88,6.5,(30),15"),
     "boat names as typed": table(HEADER + ",Boat", cells="6,90,88,6.5,-30,15,GBR").replace(
         "GBR", "gbr.", 1
