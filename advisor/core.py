@@ -17,6 +17,8 @@ from advisor.commands import Commands
 from advisor.config import Config, load_config
 from advisor.course import Course
 from advisor.errors import UserError
+from advisor.inshore.shore import Shore
+from advisor.inshore.tide import Tide
 from advisor.instruments import BoatState, Instruments, instruments_payload
 from advisor.instruments.readings import Reading
 from advisor.messages import Message, Payload, topics
@@ -63,6 +65,7 @@ class Advisor:
         self.performance = Performance(config)
         self.forecaster = Forecaster(config)
         self.weather = LocalWeather(config)
+        self.tide, self.shore = Tide(config), Shore(config)
         self.squad = Squad(config)
         self.course = Course(config)
         self.tactician = Tactician(config)
@@ -154,6 +157,7 @@ class Advisor:
             self.tactician,
             self._fleet,
             self.dinghy,
+            self.tide,
         )
         return {name: command for stage in stages for name, command in stage.commands.items()}
 
@@ -181,7 +185,12 @@ class Advisor:
                 stage.restore(deepcopy(state[name]))
 
     def _learners(self) -> dict[str, Learner]:
-        return {"instruments": self.instruments, "polar": self.performance, "course": self.course}
+        return {
+            "instruments": self.instruments,
+            "polar": self.performance,
+            "course": self.course,
+            "tide": self.tide,
+        }
 
     def _advance(self, t: float) -> float:
         """Time never runs backwards in here, whatever the caller's clock does."""
@@ -223,7 +232,8 @@ class Advisor:
 
         track = self.dinghy.track or self.instruments.wind_track()
         forecast = self.squad.improve(self.forecaster.update(track), boat, track)
-        self.weather.observe(boat, forecast)
+        self.tide.observe(boat, self.weather.current_file)
+        self.weather.observe(boat, forecast, self.tide.field)
         mean_twd_deg = None if forecast is None else forecast.mean_twd_deg
         course, instruments = self.course, self.instruments
         course.observe(boat, instruments.waypoint(t), instruments.route(), mean_twd_deg)
@@ -234,7 +244,7 @@ class Advisor:
             self.performance,
             course.stretch,
             course.swept_deg,
-            course.layout.area,
+            self.shore.around(boat.position, course.layout, course.stretch),
             elsewhere=self.squad.elsewhere + self.weather.elsewhere,
             before_gun=course.start.is_pending(t),
             rival=self._fleet.rival(t),
@@ -259,6 +269,10 @@ class Advisor:
             )
         if self.squad.heard and self._is_due(topics.SQUAD, t):
             out.append(topics.SQUAD.of(self.squad.payload(t)))
+        if self.tide.has_news and self._is_due(topics.TIDE, t):
+            out.append(topics.TIDE.of(self.tide.payload(self.shore.marks)))
+        if boat.position is not None and self._is_due(topics.SHORE, t):
+            out.append(topics.SHORE.of(self.shore.payload()))
         if self._is_due(topics.HEALTH, t):
             out.append(
                 topics.HEALTH.of(

@@ -53,7 +53,7 @@ def passage(
     ] = 0.0,
     wind_height_m: Annotated[float, typer.Option(metavar="M", help="Of the polar's wind.")] = 10.0,
     land: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="GeoJSON of more land to avoid.")
+        list[Path] | None, typer.Option(metavar="FILE", help="GeoJSON or GPX of more to avoid.")
     ] = None,
     coast: Annotated[bool, typer.Option(help="Use the world's shoreline.")] = True,
     offing: Annotated[float, typer.Option(metavar="NM", help="How far to keep off land.")] = 0.5,

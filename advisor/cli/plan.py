@@ -15,6 +15,7 @@ from advisor.errors import UserError
 
 if TYPE_CHECKING:
     from advisor.common.geo import Position
+    from advisor.config import Config
     from advisor.planning.race.plan import Plan
 
 
@@ -45,19 +46,24 @@ def plan(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the plan as JSON.")] = False,
     plot: Annotated[Path | None, _option("FILE", ".png, .svg or .pdf.")] = None,
+    high_water: Annotated[str | None, _option("TIME", "For the config's tide table.")] = None,
+    range_m: Annotated[float | None, _option("M", "The day's range of tide.")] = None,
+    coast: Annotated[bool, typer.Option(help="Keep off the world's shoreline.")] = True,
 ) -> None:
     """Find the quickest way round a course."""
     from advisor.common.textfile import write_whole
     from advisor.config import load_config
     from advisor.course import load_layout
+    from advisor.inshore.shore import Shore
+    from advisor.inshore.streams import springs_share
     from advisor.planning.race import report
     from advisor.planning.race.crossings import lay_track
-    from advisor.planning.race.plan import plan_race
+    from advisor.planning.race.plan import plan_inshore
     from advisor.planning.race.sources import Asked, load_boat, load_weather
     from replay.terminal import progress_bar
 
     draw = _drawer(plot, [config_file, weather, current]) if plot else None
-    config = load_config(config_file)
+    config = _on_the_day(load_config(config_file), high_water, range_m, coast)
     origin = None if start is None else position_option("--from", start)
     try:
         track = lay_track(load_layout(config.course), origin)
@@ -65,14 +71,41 @@ def plan(
         raise UserError(f"{config_file}: {error}") from error
     asked = Asked(twd, tws, weather, stations, current, set_deg, drift, depart, step, hold_last)
     boat, forecast = load_boat(config), load_weather(asked, config)
+    shore = Shore(config)
+    if (
+        config.tide.table
+        and not (current or drift is not None)
+        and springs_share(config.tide) is None
+    ):
+        tell("the day's range was not given, so the tide is half way from neaps to springs")
     with progress_bar("Planning") as progress:
-        found = plan_race(boat, track, forecast, progress)
+        found = plan_inshore(boat, track, forecast, shore, progress)
     print_lines([json.dumps(report.payload(found))] if as_json else report.lines(found))
     for warning in found.warnings:
         tell(warning)
     if plot and draw:
         write_whole(plot, draw(found))
         tell(f"wrote {plot}")
+
+
+def _on_the_day(
+    config: Config, high_water: str | None, range_m: float | None, coast: bool
+) -> Config:
+    from pydantic import ValidationError
+
+    from advisor.config.inshore import TideConfig
+
+    given: dict[str, object] = {} if high_water is None else {"high_water": high_water}
+    given |= {} if range_m is None else {"range_m": range_m, "coefficient": None}
+    if given and config.tide.table is None:
+        raise UserError("--high-water and --range-m need a tide table. Give one as tide.table.")
+    try:
+        tide = TideConfig.model_validate(config.tide.model_dump() | given)
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise UserError(f"--high-water or --range-m: {cause}.") from None
+    shore = config.shore.model_copy(update={"shoreline": config.shore.shoreline and coast})
+    return config.model_copy(update={"tide": tide, "shore": shore})
 
 
 def position_option(flag: str, text: str) -> Position:

@@ -1,4 +1,4 @@
 // The features that add to the cockpit, one line each: export { name } from "./features/name.js";
 // extensions.js says what a feature may bring.
 
-export {};
+export { inshore } from "./features/inshore.js";

@@ -16,11 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Geod
 
-from advisor.common.units import Array, wrap360
+from advisor.common.units import Array, wrap180, wrap360
 
 Vectors = NDArray[np.complex128]
 
 WGS84 = Geod(ellps="WGS84")
+DEGREE_M = 111_195.0  # of latitude, on average
 
 
 @overload
@@ -68,3 +69,9 @@ class Position:
     def shifted(self, east_m: float, north_m: float) -> Position:
         """The inverse of `offset_m`."""
         return self.moved(degrees(atan2(east_m, north_m)), hypot(east_m, north_m))
+
+
+def flat_offsets_m(origin: Position, lat: Array, lon: Array) -> Vectors:
+    """Places in metres from `origin`: quick, and good to half a per cent for some miles round."""
+    east_deg = wrap180(lon - origin.lon) * cos(radians(origin.lat))
+    return np.asarray(DEGREE_M * (east_deg + 1j * (lat - origin.lat)))

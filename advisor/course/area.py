@@ -1,12 +1,13 @@
-"""Where the boat may sail: inside the boundary, and outside every exclusion zone."""
+"""Where the boat may sail: inside the boundary, outside every exclusion zone, and off the shore."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from advisor.common.geo import Position
+from advisor.common.geo import Position, Vectors
 from advisor.common.units import Array
 from advisor.course.marks import place_payload
 from advisor.messages.course import AreaPayload
@@ -19,9 +20,25 @@ class Zone:
     keep_inside: bool
 
 
+class ShoreLimits(Protocol):
+    """Land and shallows, with their margin. Places are metres from `origin`."""
+
+    @property
+    def origin(self) -> Position: ...
+
+    def clearance_m(self, places: Vectors, /) -> Array: ...
+
+    def name_at(self, place: complex, /) -> str: ...
+
+
 @dataclass(frozen=True, slots=True)
 class Area:
     zones: tuple[Zone, ...] = ()
+    shore: ShoreLimits | None = None
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.zones) or self.shore is not None
 
     def around(self, origin: Position) -> Waters:
         return Waters(self, origin)
@@ -42,7 +59,8 @@ class Waters:
     """An area in metres east and north of one origin."""
 
     def __init__(self, area: Area, origin: Position) -> None:
-        self._zones = area.zones
+        self._zones, self._shore = area.zones, area.shore
+        self._origin_m = complex(*area.shore.origin.offset_m(origin)) if area.shore else 0j
         self._outlines = [np.array([origin.offset_m(p) for p in z.corners]) for z in area.zones]
 
     def clearance_m(self, east_m: Array, north_m: Array) -> Array:
@@ -55,13 +73,20 @@ class Waters:
     def limit_at(self, east_m: float, north_m: float) -> str:
         """The name of the limit with the least clearance there."""
         clearances_m = self._clearances_m(np.array(east_m), np.array(north_m))
-        return self._zones[int(np.argmin(clearances_m))].name
+        least = int(np.argmin(clearances_m))
+        if self._shore and least == len(self._zones):
+            return self._shore.name_at(self._origin_m + complex(east_m, north_m))
+        return self._zones[least].name
 
     def _clearances_m(self, east_m: Array, north_m: Array) -> list[Array]:
-        return [
+        clearances_m = [
             _depth_m(outline, east_m, north_m) * (1 if zone.keep_inside else -1)
             for zone, outline in zip(self._zones, self._outlines, strict=True)
         ]
+        if self._shore:
+            places = np.asarray(self._origin_m + east_m + 1j * north_m)
+            clearances_m.append(self._shore.clearance_m(places))
+        return clearances_m
 
 
 def _depth_m(corners: Array, east_m: Array, north_m: Array) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, cast
 
-from advisor.messages import Message, course, instruments, polar, service, tactics, wind
+from advisor.messages import Message, course, inshore, instruments, polar, service, tactics, wind
 
 P = TypeVar("P", bound=Mapping[str, object])
 Outgoing = tuple[str, Mapping[str, object]]  # a topic's name, and a payload with no time yet
@@ -43,6 +43,8 @@ OPPONENT = Topic(
 )
 POLAR = Topic("polar", polar.PolarPayload, "every 30 s", 30.0)
 SQUAD = Topic("squad", wind.SquadPayload, "every 3 s, once a station is heard", 3.0)
+TIDE = Topic("tide", inshore.TidePayload, "every 5 s, with a table or a measured map", 5.0)
+SHORE = Topic("shore", inshore.ShorePayload, "every 30 s", 30.0)
 HEALTH = Topic("health", instruments.HealthPayload, "every 3 s", 3.0)
 REPLY = Topic("reply", service.ReplyPayload, "after each command")
 SERVICE = Topic("service", service.ServicePayload, "every 5 s", 5.0)

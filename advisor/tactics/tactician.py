@@ -13,6 +13,7 @@ from advisor.manoeuvres.side import SideTracker
 from advisor.tactics.call.advice import Advice
 from advisor.tactics.call.caller import DECLINED_S, Caller
 from advisor.tactics.call.calls import Calls, Moment
+from advisor.tactics.call.tide_reason import with_tide_reason
 from advisor.tactics.rivals.duel import Duel
 from advisor.tactics.rivals.rival import Standing
 from advisor.tactics.router.goal import GoalChooser
@@ -101,6 +102,7 @@ class Tactician:
         now = within_limits(plan.assess(situation, wind), plan, situation)
         if situation.rival is not None:
             now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)
+        now = with_tide_reason(now, plan, situation)
         was_calling = self._caller.calling
         advice = self._put(Moment(situation, plan, now, wind, off_wind_deg, lift_deg), forecast)
         calling = advice.action in ("tack", "gybe")

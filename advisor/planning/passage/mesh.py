@@ -15,8 +15,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
+from advisor.common.geo import DEGREE_M
 from advisor.planning.passage.places import (
-    DEGREE_M,
     LONGEST_LEG_M,
     Place,
     Places,

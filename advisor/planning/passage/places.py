@@ -16,7 +16,6 @@ import numpy as np
 from advisor.common.geo import Position, Vectors
 from advisor.common.units import NAUTICAL_MILE_M, Array, wrap180
 
-DEGREE_M = 111_195.0  # of latitude, on average
 LONGEST_LEG_M = 200 * NAUTICAL_MILE_M  # a straight leg this long is nearly a great circle
 Cosine = TypeVar("Cosine", float, Array)
 Places = Array  # a row for each `Place`

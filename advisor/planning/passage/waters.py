@@ -11,10 +11,11 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from advisor.common.geo import DEGREE_M
 from advisor.common.units import NAUTICAL_MILE_M, Array
 from advisor.errors import UserError
 from advisor.planning.passage.coast import Coast, Shape
-from advisor.planning.passage.places import DEGREE_M, Place, Places, length_m, offset_m, place_text
+from advisor.planning.passage.places import Place, Places, length_m, offset_m, place_text
 from advisor.wind.fields import Area
 
 ROOM_SHARE, ROOM_M = 0.5, (10e3, 1000e3)  # searched on every side of the shortest way
@@ -129,6 +130,9 @@ def _kept_off(water: Shape, land: Shape, ends: Sequence[Place], offing_m: float)
         first, last = _pieces(water.difference(barred), ends)
         if first.equals(last):
             shapely.prepare(first)
-            return Waters(first, max(radii_m))
+            waived = [
+                r for r, end in zip(radii_m, centres, strict=True) if margin.distance(end) < r
+            ]
+            return Waters(first, max(waived, default=0.0))
         sizes[int(last.area < first.area)] += 1
     return None

@@ -16,8 +16,10 @@ import numpy as np
 
 from advisor.common.geo import Position, Vectors
 from advisor.common.units import Array
-from advisor.course import Gate, Layout, Mark
+from advisor.course import Area, Gate, Layout, Mark
 from advisor.errors import UserError
+from advisor.inshore.clearance import ClearanceGrid
+from advisor.inshore.shore import Shore, Survey, buoys
 from advisor.planning.race.conditions import Plane
 from advisor.planning.race.walls import MARGIN_M, Wall, Walls, outline_walls
 
@@ -27,6 +29,8 @@ SPOTS = 13  # tried along a line, before polishing slides between them
 TOUCHED_DEG = 265.0  # a string that bends this far round a mark is sure to touch it
 SHORTEST_LEG_M, LONGEST_LEG_M = 10.0, 500_000.0
 MOST_LEGS = 100
+# The shore is surveyed this many times the longest leg beyond the marks, in at most so many cells.
+SHORE_ROOM, SHORE_CELLS = 1.6, 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,16 +72,28 @@ class Track:
     plane: Plane
     layout: Layout
     crossings: tuple[Crossing, ...]
+    shore: Survey | None = None
+
+    @property
+    def shore_grid(self) -> ClearanceGrid | None:
+        return self.shore.grids[0] if self.shore and self.shore.grids else None
+
+    @property
+    def area(self) -> Area:
+        return replace(self.layout.area, shore=self.shore if self.shore_grid else None)
 
     def outlines(self) -> list[list[complex]]:
         return [[self.plane.place(p) for p in zone.corners] for zone in self.layout.area.zones]
 
     def walls(self, leg: int) -> Walls:
         own = [crossing.wall for crossing in self.crossings[leg : leg + 2] if crossing.wall]
-        return Walls(own + [wall for ring in self.outlines() for wall in outline_walls(ring)])
+        return Walls(
+            own + [wall for ring in self.outlines() for wall in outline_walls(ring)],
+            self.shore_grid,
+        )
 
     def is_open(self, places: Vectors) -> np.typing.NDArray[np.bool_]:
-        waters = self.layout.area.around(self.plane.origin)
+        waters = self.area.around(self.plane.origin)
         return waters.clearance_m(places.real, places.imag) > MARGIN_M
 
 
@@ -106,6 +122,17 @@ def lay_track(layout: Layout, start: Position | None = None) -> Track:
             crossing = _rounding(target, *places[leg : leg + 3])
         crossings.append(replace(crossing, target=target))
     track = Track(plane, layout, tuple(crossings))
+    _check_open(track)
+    return track
+
+
+def off_the_shore(track: Track, shore: Shore, without_land: str | None = None) -> Track:
+    """The same course, kept off land and shallows. Raises UserError if a mark is in shallows."""
+    plane, middles = track.plane, np.array([crossing.middle for crossing in track.crossings])
+    half_m = float(np.abs(middles).max() + SHORE_ROOM * np.abs(np.diff(middles)).max())
+    size = half_m, shore.cell_m(2 * half_m / SHORE_CELLS)
+    survey = shore.survey(plane.origin, [size], (plane.origin, *buoys(track.layout)), without_land)
+    track = replace(track, shore=survey)
     _check_open(track)
     return track
 
@@ -147,7 +174,7 @@ def _check_lengths(places: list[complex], targets: list[Mark | Gate]) -> None:
 
 
 def _check_open(track: Track) -> None:
-    waters = track.layout.area.around(track.plane.origin)
+    waters = track.area.around(track.plane.origin)
     for crossing in track.crossings:
         if not track.is_open(crossing.spots()).any():
             limit = waters.limit_at(crossing.middle.real, crossing.middle.imag)

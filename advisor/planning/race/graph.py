@@ -63,6 +63,8 @@ def build_graph(track: Track, leg: int, axis: complex, detour: float) -> Graph:
 
     walls = track.walls(leg).near(middle, width_m / 2)
     shore = _along_limits(walls, middle, width_m / 2, cell_m)
+    if (land := track.shore_grid) is not None:
+        shore = np.append(shore, _thinned(land.alongside(), cell_m))
     starts, goals = begin.spots() + begin.astride, end.spots() - end.astride
     extras = np.concatenate([starts, goals, *_rings(begin), *_rings(end), shore[is_wanted(shore)]])
     i, j = np.indices((CELLS + 1, CELLS + 1))
@@ -74,6 +76,9 @@ def build_graph(track: Track, leg: int, axis: complex, detour: float) -> Graph:
     froms, tos = np.hstack([_grid_moves(numbers), _extra_moves(places, len(extras), cell_m)])
     order = np.argsort(froms, kind="stable")
     froms, tos = _unstopped(places, froms[order], tos[order], walls, REACH * cell_m)
+    if land is not None:
+        afloat = ~land.stops(places[froms], places[tos])
+        froms, tos = froms[afloat], tos[afloat]
     first_move = np.searchsorted(froms, np.arange(len(places) + 1))
     grid = Grid(corner, cell_m * axis, numbers)
     return Graph(places, len(starts) + np.arange(len(goals)), first_move, tos, grid)
@@ -96,12 +101,12 @@ def _along_limits(walls: list[Wall], middle: complex, radius_m: float, cell_m: f
         alongside_m = np.linspace(low_m - gap_m, high_m + gap_m, count)
         found += [wall.one + along * (alongside_m + side * gap_m) for side in (1j, -1j)]
     places = np.concatenate(found)
-    crowded = len(places) > 12 * CELLS
-    return (
-        places[np.unique(np.round(2 * places / cell_m), return_index=True)[1]]
-        if crowded
-        else places
-    )
+    return _thinned(places, cell_m) if len(places) > 12 * CELLS else places
+
+
+def _thinned(places: Vectors, cell_m: float) -> Vectors:
+    """One place in each half of a cell."""
+    return np.asarray(places[np.unique(np.round(2 * places / cell_m), return_index=True)[1]])
 
 
 def _grid_moves(numbers: Indices) -> Indices:

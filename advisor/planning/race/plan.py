@@ -11,16 +11,18 @@ from advisor.common.geo import Vectors, bearing_deg
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.course import Gate
 from advisor.errors import UserError
+from advisor.inshore.shore import Shore
 from advisor.planning.race.conditions import Conditions, Weather
-from advisor.planning.race.crossings import Crossing, Track
+from advisor.planning.race.crossings import Crossing, Track, off_the_shore
 from advisor.planning.race.moves import TACKS, Helm, RaceBoat
 from advisor.planning.race.polish import Route, Waypoint
-from advisor.planning.race.router import Progress, find_route
+from advisor.planning.race.router import NoWayError, Progress, find_route
 from advisor.planning.race.search import isochrones
 from advisor.wind.fields.stations import Stations
 
 END_SHARE = 0.25  # of the start line or a gate, at either end
 BEAT_DEG, RUN_DEG = 60.0, 140.0  # of a leg off the wind; between them is a reach
+NO_CHANNEL = "the shoreline shows no way through, and is not used: the route may cross land"
 ROUNDING_M = 5.0  # a move shorter than this is part of a rounding, and no board
 
 
@@ -92,6 +94,19 @@ class Plan:
         return self.legs[-1].points[-1].t_s
 
 
+def plan_inshore(
+    boat: RaceBoat, track: Track, weather: Weather, shore: Shore, progress: Progress | None = None
+) -> Plan:
+    """The plan that keeps off the shore. If only the coarse shoreline bars the way, it says so."""
+    kept_off = off_the_shore(track, shore)
+    try:
+        return plan_race(boat, kept_off, weather, progress)
+    except NoWayError:
+        if kept_off.shore_grid is None or kept_off.shore is None or kept_off.shore.problem:
+            raise
+    return plan_race(boat, off_the_shore(track, shore, NO_CHANNEL), weather, progress)
+
+
 def plan_race(
     boat: RaceBoat, track: Track, weather: Weather, progress: Progress | None = None
 ) -> Plan:
@@ -110,6 +125,8 @@ def plan_race(
             PlannedLeg(end, end.middle - begin.middle, route[first : last + 1], gate_mark, lines)
         )
     warnings = [*boat.warnings, *_wind_warnings(helm, route)]
+    if track.shore and track.shore.problem:
+        warnings.append(track.shore.problem)
     if routed.hemmed_in:
         warnings.append(f"the route keeps to where the weather is known: {routed.hemmed_in}")
     if not start.buoys:

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from advisor.common.geo import Position
 from advisor.planning.race.plan import Plan, PlannedLeg
 from advisor.planning.race.report import clock, start_line, turns_text, weather_lines
 
@@ -19,6 +20,7 @@ ARROWS = 6  # across a panel
 TACK_COLOURS = ("#007a3d", "#cf0a2c")
 TURN_MARKERS = {"tack": "o", "gybe": "s"}
 ISOCHRONE, WIND, CURRENT, LIMIT = "#5b8fd0", "0.72", "#19a7b8", "#b84a00"
+LAND, SHALLOWS, EDGE = "#e6dcc0", "#cfe8d5", "#8d8468"
 
 
 def draw(plan: Plan, kind: str) -> bytes:
@@ -79,6 +81,27 @@ def _xy(places: Any) -> tuple[Any, Any]:
 def _limits(axes: Any, plan: Plan) -> None:
     for zone, outline in zip(plan.track.layout.area.zones, plan.track.outlines(), strict=True):
         axes.fill(*_xy(outline), fill=False, color=LIMIT, hatch=None if zone.keep_inside else "//")
+    if (shore := plan.track.shore) is None:
+        return
+    for outlines, colour in ((shore.land, LAND), (shore.shallows, SHALLOWS)):
+        for points, fill, _ in sorted(outlines, key=lambda each: -np.ptp(each.points[:, 0])):
+            places = [plan.track.plane.place(Position(lat, lon)) for lon, lat in points.tolist()]
+            axes.fill(
+                *_xy(places),
+                fc=colour if fill > 0 else "white" if fill else "none",
+                ec=EDGE,
+                lw=0.8,
+                zorder=1.5,
+            )
+            if len(places) == 1:
+                axes.plot(*_xy(places), "x", color=EDGE)
+    if grid := plan.track.shore_grid:
+        east_m, north_m = (np.linspace(a, b, 200) for a, b in (axes.get_xlim(), axes.get_ylim()))
+        clearance_m = grid.clearance_m(east_m + 1j * north_m[:, None])
+        if clearance_m.min() < 0 < clearance_m.max():
+            axes.contour(
+                east_m, north_m, clearance_m, [0], colors=EDGE, linestyles=":", linewidths=0.8
+            )
 
 
 def _arrows(axes: Any, plan: Plan, middle: complex, half_m: float, t_s: float) -> None:

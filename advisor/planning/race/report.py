@@ -107,7 +107,17 @@ def lines(plan: Plan) -> list[str]:
         for row in rows
     ]
     total = f"Total {clock(plan.total_s)} ({plan.total_s:.0f} s). Bearings are true."
-    return [_boat_line(plan), *weather_lines(plan), "", start_line(plan), "", *table, "", total]
+    return [
+        _boat_line(plan),
+        *weather_lines(plan),
+        *_shore_lines(plan),
+        "",
+        start_line(plan),
+        "",
+        *table,
+        "",
+        total,
+    ]
 
 
 def _boat_line(plan: Plan) -> str:
@@ -132,6 +142,13 @@ def weather_lines(plan: Plan) -> list[str]:
         timed = max(weather.wind, weather.current, key=lambda field: field.start_s)
         told.append(f"Gun: {(weather.stations or timed).time_text(weather.gun_s)}")
     return told
+
+
+def _shore_lines(plan: Plan) -> list[str]:
+    shore = plan.track.shore
+    if shore is None or not shore.sources or not (shore.land or shore.shallows):
+        return []
+    return [f"Shore: {shore.margin_m:g} m off {' and '.join(shore.sources)}. This is no chart."]
 
 
 def start_line(plan: Plan) -> str:

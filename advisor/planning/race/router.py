@@ -25,6 +25,10 @@ OUT_OF_AREA = "Use a file that covers the whole course."
 Progress = Callable[[float], None]
 
 
+class NoWayError(UserError):
+    """The weather is known, and still the course cannot be sailed."""
+
+
 @dataclass(frozen=True, slots=True)
 class Routed:
     route: Route
@@ -63,9 +67,9 @@ def _search_leg(helm: Helm, track: Track, leg: int, begun: States) -> Reached:
         reached = search(helm, build_graph(track, leg, axis, detour), begun)
         if np.isfinite(reached.arrivals.t_s).any():
             return reached
-        if reached.unknown and not track.layout.area.zones:
+        if reached.unknown and not track.area.has_limits:
             break
-    limits = ", or the limits leave no way through" if track.layout.area.zones else ""
+    limits = ", or the limits leave no way through" if track.area.has_limits else ""
     cause = f"{end.name!r} cannot be reached: the wind is too light or the current too strong"
     raise _failure(helm, reached, leg, cause + limits)
 
@@ -89,7 +93,7 @@ def _failure(helm: Helm, reached: Reached, leg: int, otherwise: str) -> UserErro
                 )
     if gap := _gap(helm, reached):
         return UserError(f"leg {leg + 1}: {gap}. {OUT_OF_AREA}")
-    return UserError(f"leg {leg + 1}: {otherwise}. Check the course and the weather.")
+    return NoWayError(f"leg {leg + 1}: {otherwise}. Check the course and the weather.")
 
 
 def _gap(helm: Helm, reached: Reached) -> str | None:

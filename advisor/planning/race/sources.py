@@ -12,7 +12,10 @@ import numpy as np
 from advisor.common.as_typed import TIME_FORMS, parse_time
 from advisor.config import Config
 from advisor.config.boat import SHIPPED_POLARS, shipped_polar
+from advisor.config.inshore import TideConfig
 from advisor.errors import UserError
+from advisor.inshore.streams import TidalStreams, springs_share
+from advisor.inshore.tide_table import read_tide_table
 from advisor.planning.race.conditions import SLACK, Weather
 from advisor.planning.race.moves import RaceBoat
 from advisor.polar.boat_model import WINDS_KN, BoatModel
@@ -141,10 +144,24 @@ def _calmed(station: Station) -> Station:
 def _current(asked: Asked, config: Config) -> Field:
     if asked.set_deg is not None and asked.drift_kn is not None:
         return fields.constant_current(asked.set_deg, asked.drift_kn)
+    if config.tide.table and not asked.current:
+        return _tidal_streams(config.tide.table, config.tide, asked.depart)
     if path := asked.current or config.weather.current:
         return fields.read_current(path)
     fixed = config.calibration.current()
     return SLACK if fixed is None else fields.constant_current(*fixed)
+
+
+def _tidal_streams(path: Path, tide: TideConfig, depart: str | None) -> Field:
+    table = read_tide_table(path)
+    if tide.high_water is None:
+        raise UserError(
+            "the tide table needs the day's high water. Give --high-water TIME, "
+            "or tide.high_water in the config."
+        )
+    if depart is None:
+        raise UserError("the tide depends on the time of the gun. Give --depart.")
+    return TidalStreams(table, tide.high_water, springs_share(tide))
 
 
 def _gun_s(depart: str | None, wind: Field, current: Field) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
+from advisor.inshore.clearance import ClearanceGrid
 
 MARGIN_M = 2.0  # kept from a boundary or a zone
 
@@ -53,8 +54,8 @@ def _side(place: Vectors | complex, one: Vectors | complex, other: Vectors | com
 class Walls:
     """Many walls, of which only those near a set of moves are tried."""
 
-    def __init__(self, walls: Iterable[Wall]) -> None:
-        self._walls = list(walls)
+    def __init__(self, walls: Iterable[Wall], shore: ClearanceGrid | None = None) -> None:
+        self._walls, self._shore = list(walls), shore
         self._ends = np.array([wall[:2] for wall in self._walls], complex).reshape(-1, 2).T
 
     def near(self, middle: complex, radius_m: float) -> list[Wall]:
@@ -63,7 +64,7 @@ class Walls:
 
     def stop(self, starts: Vectors, ends: Vectors) -> NDArray[np.bool_]:
         both = np.concatenate([starts, ends])
-        stopped = np.zeros(len(starts), bool)
+        stopped = self._shore.stops(starts, ends) if self._shore else np.zeros(len(starts), bool)
         for wall in self.near(both.mean(), np.abs(both - both.mean()).max()):
             stopped |= wall.stops(starts, ends)
         return stopped

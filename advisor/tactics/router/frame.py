@@ -85,7 +85,7 @@ def surroundings_of(
     situation: Situation, frame: LegFrame, sailing: Sailing, tws_kn: float, reaction_s: float
 ) -> Surroundings | None:
     origin = frame.origin
-    if origin is None or not (situation.area.zones or situation.elsewhere):
+    if origin is None or not (situation.area.has_limits or situation.elsewhere):
         return None
 
     def effects(along_m: Array, right_m: Array, after_s: Array) -> Effects:
@@ -101,7 +101,7 @@ def surroundings_of(
                 speed_ratio *= known.speed_ratio
                 east_ms += known.current_east_ms
                 north_ms += known.current_north_ms
-        if situation.area.zones:
+        if situation.area.has_limits:
             depth_m = KEEP_OFF_M - situation.area.around(origin).clearance_m(east_m, north_m)
             foul = (
                 FOUL_SECONDS * np.clip(depth_m / KEEP_OFF_M, 0, 1) * (1 + depth_m / FOUL_DOUBLES_M)

@@ -1,4 +1,4 @@
-"""The exact look-out for boundaries and exclusion zones, which the lattice sees only coarsely."""
+"""The exact look-out for boundaries, zones and the shore, which the lattice sees only coarsely."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _DETOURS_DEG = [turn * deg for deg in range(5, 91, 5) for turn in (1, -1)]
 def within_limits(now: Assessment, plan: Plan, situation: Situation) -> Assessment:
     """Calls the turn before a limit, bars one that leads into it, and steers round on a reach."""
     position = situation.boat.position
-    if position is None or not situation.area.zones:
+    if position is None or not situation.area.has_limits:
         return now
     waters, reaction_s = situation.area.around(position), plan.reaction_s
     this_deg, other_deg = (

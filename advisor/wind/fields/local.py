@@ -42,7 +42,7 @@ class _Anchor:
     current_ms: complex
     belief: float
     counted_deg_per_s: float  # the part of the model's trend that the boat's forecast has too
-    feels_current: bool
+    routed_ms: complex  # the current that the router allows for already
 
 
 class LocalWeather:
@@ -55,7 +55,7 @@ class LocalWeather:
             wind = read_aboard(table.wind, "wind", table.area, table.height_m, table.shear_exponent)
         if current is None and table.current:
             current = read_aboard(table.current, "current", table.area)
-        self._wind, self._current = wind, current
+        self._wind, self.current_file, self._current = wind, current, current
         self._boat = BoatState(t_s=0.0)
         self._anchor: _Anchor | None = None
 
@@ -69,8 +69,11 @@ class LocalWeather:
     def elsewhere(self) -> tuple[OverTheWater, ...]:
         return (self,) if self.active else ()
 
-    def observe(self, boat: BoatState, forecast: Forecast | None) -> None:
-        self._boat, self._anchor = boat, None
+    def observe(
+        self, boat: BoatState, forecast: Forecast | None, tide: Field | None = None
+    ) -> None:
+        """`tide` is a current already corrected by the boat's measure. It replaces the file's."""
+        self._boat, self._anchor, self._current = boat, None, tide or self.current_file
         if not (self._wind or self._current) or forecast is None or not forecast.tws_kn[0] > 0:
             return
         if boat.position is None or boat.utc is None:
@@ -87,8 +90,12 @@ class LocalWeather:
             model = -degrees(phase(self._wind.at(*here, time_s + TREND_S) / wind_ms)) / TREND_S
             own = forecast.pattern.trend_deg_per_min / 60
             counted = min(belief * model, own, key=abs) if model * own > 0 else 0.0
-        feels = boat.drift_kn is not None or boat.stw_from_gps or boat.heading_from_gps
-        self._anchor = _Anchor(time_s, measured_ms, wind_ms, current_ms, belief, counted, feels)
+        routed_ms = 0j
+        if boat.stw_from_gps or boat.heading_from_gps or (boat.drift_kn is not None and not tide):
+            routed_ms = current_ms
+        elif boat.drift_kn is not None:
+            routed_ms = towards(boat.set_deg or 0.0, boat.drift_kn)
+        self._anchor = _Anchor(time_s, measured_ms, wind_ms, current_ms, belief, counted, routed_ms)
 
     def differences(self, lat: Array, lon: Array, ahead_s: Array) -> Differences | None:
         """At those places, so long after the last cycle. Neutral where a file has no value."""
@@ -108,14 +115,15 @@ class LocalWeather:
                 anchor.counted_deg_per_s * np.minimum(ahead_s, TREND_S) * ~np.isnan(growth)
             )
         shift_deg = np.clip(-np.angle(change, True) - counted_deg, -MOST_SHIFT_DEG, MOST_SHIFT_DEG)
-        extra_ms += 0 if anchor.feels_current else here_ms
+        if not isnan(anchor.current_ms):
+            extra_ms += here_ms - anchor.routed_ms
         return Differences(
             shift_deg, np.clip(np.abs(change), *SPEED_RATIOS), extra_ms.real, extra_ms.imag
         )
 
     def health(self) -> WeatherHealthPart:
         """Under `weather`, how each file is used, or why not. Empty if there is no file."""
-        fields = {"wind": self._wind, "current": self._current}
+        fields = {"wind": self._wind, "current": self.current_file}
         parts = {kind: self._use(kind, field) for kind, field in fields.items() if field}
         return {"weather": parts} if parts else {}
 
