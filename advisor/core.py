@@ -39,6 +39,7 @@ STATE_VERSION = 1
 CYCLE_S = 1.0
 # A burst of lines often shares one time. A due cycle waits this long for the burst's wind.
 WIND_GRACE_S = 0.02
+POLAR_STEP_KN = 0.5  # a change of wind that makes the polar's curve due
 WIND_EXPECTED_S = 1.5  # ... but only if wind was heard this recently
 
 
@@ -78,6 +79,7 @@ class Advisor:
         self._now_s: float | None = None
         self._cycle_due_s = float("-inf")
         self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
+        self._course_revision, self._phase, self._polar_tws_kn = -1, "", 0.0  # as last published
 
     @classmethod
     def from_config(cls, path: str | Path | None) -> Advisor:
@@ -143,9 +145,7 @@ class Advisor:
         except UserError as error:
             ok, words = False, str(error)
         reply = topics.REPLY.of({"command": name[:80], "id": ticket, "ok": ok, "message": words})
-        changed = (
-            [topics.COURSE.of(self.course.payload())] if ok and name in self.course.commands else []
-        )
+        changed = self._course_news(t, True) if ok and name in self.course.commands else []
         return self._messages([*changed, reply], t)
 
     @property
@@ -190,6 +190,7 @@ class Advisor:
             "polar": self.performance,
             "course": self.course,
             "tide": self.tide,
+            "rivals": self._fleet,
         }
 
     def _advance(self, t: float) -> float:
@@ -248,6 +249,7 @@ class Advisor:
             elsewhere=self.squad.elsewhere + self.weather.elsewhere,
             before_gun=course.start.is_pending(t),
             rival=self._fleet.rival(t),
+            no_calls=course.no_calls,
         )
         verdict = self.tactician.consider(situation)
         if verdict.route is not None:
@@ -261,12 +263,12 @@ class Advisor:
 
         if course.starting(t):
             out.append(topics.START.of(self._starter.payload(course.start, situation)))
-        if self._is_due(topics.COURSE, t):
-            out.append(topics.COURSE.of(self.course.payload()))
-        if forecast is not None and self._is_due(topics.POLAR, t):
-            out.append(
-                topics.POLAR.of(curve_payload(self.performance.best, float(forecast.tws_kn[0])))
-            )
+        out += self._course_news(t, course.revision != self._course_revision)
+        if forecast is not None:
+            tws_kn = float(forecast.tws_kn[0])
+            if self._is_due(topics.POLAR, t, abs(tws_kn - self._polar_tws_kn) > POLAR_STEP_KN):
+                self._polar_tws_kn = tws_kn
+                out.append(topics.POLAR.of(curve_payload(self.performance.best, tws_kn)))
         if self.squad.heard and self._is_due(topics.SQUAD, t):
             out.append(topics.SQUAD.of(self.squad.payload(t)))
         if self.tide.has_news and self._is_due(topics.TIDE, t):
@@ -285,8 +287,19 @@ class Advisor:
             )
         return out
 
-    def _is_due(self, topic: Topic[Any], t: float) -> bool:
-        due = t >= self._slow_due_s[topic.name]
+    def _course_news(self, t: float, changed: bool) -> list[Outgoing]:
+        course, out = self.course, []
+        if self._is_due(topics.LIBRARY, t) and (library := course.library_payload()):
+            out.append(topics.LIBRARY.of(library))
+        if self._is_due(topics.RACE, t, changed or course.phase != self._phase):
+            out.append(topics.RACE.of(course.race_payload()))
+        if self._is_due(topics.COURSE, t, changed):
+            out.append(topics.COURSE.of(course.payload()))
+        self._course_revision, self._phase = course.revision, course.phase
+        return out
+
+    def _is_due(self, topic: Topic[Any], t: float, changed: bool = False) -> bool:
+        due = changed or t >= self._slow_due_s[topic.name]
         if due:
             self._slow_due_s[topic.name] = t + topic.every_s - CYCLE_S / 2
         return due

@@ -38,7 +38,9 @@ def test_a_missing_stray_or_mistyped_key_is_found():
 @pytest.mark.parametrize("topic", [topics.HEALTH, topics.POLAR], ids=lambda topic: topic.name)
 def test_slow_topics_come_at_the_tables_rate(heard, topic):
     times_s = [t_s for t_s, _ in heard[topic.name]]
-    assert {round(b - a) for a, b in pairwise(times_s)} == {topic.every_s}
+    gaps_s = {round(b - a) for a, b in pairwise(times_s)}
+    assert max(gaps_s) == topic.every_s
+    assert len(gaps_s) == 1 or "changes" in topic.when
 
 
 def test_the_docs_list_each_topic_at_its_rate():

@@ -9,6 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from advisor.config.base import ConfigPath, Latitude, Longitude, Table
 
 MAX_MARKS = 200
+MAX_LAPS = 1000
+MAX_BOW_M = 60.0
 MAX_CORNERS = 100  # of one outline
 MAX_ZONES = 20
 
@@ -34,7 +36,7 @@ class LineConfig(Table):
 
 
 class MarkConfig(Table):
-    """Placed by `lat` and `lon`, or from the point before it, or by its name in `course.file`."""
+    """Placed by `lat` and `lon`, or from the point before it, or by its name in a file of marks."""
 
     name: str = Field("mark", max_length=80)
     lat: Latitude | None = None
@@ -43,6 +45,10 @@ class MarkConfig(Table):
     distance_m: float | None = Field(None, gt=0, le=2_000_000)
     side: Annotated[Side | None, BeforeValidator(_folded)] = None  # on which it is left
     gate: Place | None = None  # the gate's other mark
+
+    @property
+    def is_placed(self) -> bool:
+        return self.lat is not None or self.bearing_deg is not None
 
     @model_validator(mode="after")
     def _placed_one_way(self) -> MarkConfig:
@@ -69,12 +75,13 @@ class ZoneConfig(Table):
 
 class CourseConfig(Table):
     marks: tuple[MarkConfig, ...] = Field((), max_length=MAX_MARKS)
-    laps: int = Field(1, ge=1, le=1000)
+    laps: int = Field(1, ge=1, le=MAX_LAPS)
     start: LineConfig | None = None
     finish: LineConfig | None = None
     origin: Place | None = None  # where the course begins, when there is no start line
     template: TemplateConfig | None = None
     file: ConfigPath | None = None  # GPX, or a race committee's course XML
+    library: ConfigPath | None = None  # marks to pick by name: GPX, KML or CSV
     route: str | None = Field(None, max_length=200)  # which of the file's routes
     boundary: Outline | None = None
     exclusions: tuple[ZoneConfig, ...] = Field((), max_length=MAX_ZONES)
@@ -89,10 +96,15 @@ class CourseConfig(Table):
         if not placed and (self.template or (self.marks and self.marks[0].bearing_deg is not None)):
             raise ValueError("add start or origin, to say where the course is laid from")
         for mark in self.marks:
-            if mark.lat is None and mark.bearing_deg is None and not self.file:
+            if not (mark.is_placed or self.file or self.library):
                 raise ValueError(f"{mark.name!r} has no place: give its lat and lon")
         return self
 
 
+class StartConfig(Table):
+    antenna_to_bow_m: float = Field(0.0, ge=0, le=MAX_BOW_M)  # from the GPS antenna, forward
+
+
 class CourseTables(Table):
+    start: StartConfig = StartConfig()
     course: CourseConfig = CourseConfig()

@@ -1,76 +1,93 @@
-"""The course in use, and the leg the boat is on.
-
-The crew's marks take the place of the config's. With neither, or once they are sailed, the
-plotter's waypoint or route counts.
-"""
+"""The course stage: the course in use, the leg the boat is on, and the phase of the race."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import fields
+from datetime import UTC, datetime
 from typing import Any
 
-from pydantic import Field, ValidationError
-
-from advisor.commands import Arguments, Command, Commands
-from advisor.common.geo import Position
+from advisor.commands import Commands
 from advisor.config import Config
-from advisor.config.base import Latitude, Longitude, Table
-from advisor.config.course import MAX_MARKS, CourseConfig, MarkConfig
-from advisor.course.arguments import MarkArguments, TemplateArguments
-from advisor.course.layout import Layout, Stretch, load_layout
-from advisor.course.marks import Mark, between, place_payload
-from advisor.course.passing import Passing
+from advisor.course.card import END_NAMES, Card, Setup
+from advisor.course.crew.courses import CourseCommands
+from advisor.course.crew.marks import MarkCommands
+from advisor.course.following.follower import Follower
+from advisor.course.layout import Layout, Stretch, raced_layout
+from advisor.course.library import load_library
+from advisor.course.marks import Mark, place_payload
+from advisor.course.saved import SavedCourse, read_saved
 from advisor.course.start import Start
-from advisor.errors import UserError
 from advisor.instruments import BoatState, Waypoint
-from advisor.messages.course import CoursePayload
+from advisor.messages.course import CoursePayload, LibraryPayload, Phase, RacePayload
 
-
-class SavedCourse(Table):
-    leg: int = Field(ge=0)
-    configured: list[tuple[Latitude, Longitude]]  # tells whether the config has changed since
-    crew: CourseConfig | None
-    line: dict[str, tuple[Latitude, Longitude]]
+NEW_DAY_S = 8 * 3600.0  # a course unused for this long is from another day
+USED_EVERY_S = 600.0
+MAX_PUBLISHED_MARKS = 500  # of the library, the nearest
+MAX_PUBLISHED_WARNINGS = 5
+_KEPT_OVERNIGHT = ("courses", "dismissed", "antenna_to_bow_m")
+_DAILY = tuple(field.name for field in fields(Setup) if field.name not in _KEPT_OVERNIGHT)
 
 
 class Course:
     def __init__(self, config: Config) -> None:
-        """Reads the config's course file, and raises UserError if the course is bad."""
-        self._configured = load_layout(config.course)
-        self._crew: CourseConfig | None = None
+        """Reads the config's course and library, and raises UserError if either is bad."""
+        self._library = library = load_library(config.course)
+        self._card = card = Card(raced_layout(config.course))
+        self._follower = Follower(card)
+        self.start = Start(card, library, config.start.antenna_to_bow_m)
+        self._marks = MarkCommands(card, library, self._follower)
+        self._courses = CourseCommands(card, library, self._follower)
         self._boat = BoatState(0.0)
-        self._mean_twd_deg: float | None = None
-        self._waypoint: Waypoint | None = None
-        self._route: tuple[Waypoint, ...] = ()
-        self._stretch: Stretch | None = None
-        self.start = Start(on_new_timer=self._restart)
-        self._use(self._configured)
-        self._begin(0)
-        self.commands: Commands = self.start.commands | {
-            "mark": Command(MarkArguments, self._set_mark),
-            "lay_course": Command(TemplateArguments, self._lay_course),
-            "clear_marks": Command(Arguments, self._clear_marks),
-            "reset_course": Command(Arguments, self._reset_course),
-            "next_leg": Command(Arguments, self._next_leg),
-            "previous_leg": Command(Arguments, self._previous_leg),
-        }
+        self._used_utc_s: float | None = None
+        self._used_revision = card.revision
+        self.commands: Commands = (
+            self.start.commands | self._marks.commands | self._courses.commands
+        )
+
+    @property
+    def layout(self) -> Layout:
+        return self._card.layout
+
+    @property
+    def revision(self) -> int:
+        """Changes whenever there is something new to save, as at a rounding or the gun."""
+        return self._card.revision
 
     @property
     def stretch(self) -> Stretch | None:
         """The leg being sailed, if there is one."""
-        waypoint = self._waypoint
-        if waypoint is not None and (self._by_plotter or self._stretch is None):
-            return Stretch(Mark(waypoint.name, waypoint.position, "plotter"))
-        return self._stretch
+        stretch = self._follower.stretch
+        in_doubt = stretch is self._card.stretch and self._follower.legs.in_doubt
+        return None if in_doubt else stretch
 
     @property
     def swept_deg(self) -> float:
         """How far round its mark the boat has come."""
-        return self._passing.swept_deg
+        return self._follower.legs.swept_deg if self.stretch is self._card.stretch else 0.0
+
+    @property
+    def phase(self) -> Phase:
+        start, boat = self.start, self._boat
+        if start.is_pending(boat.t_s) or start.is_recalled(boat.t_s):
+            return "prestart"
+        if self._card.setup.racing and boat.activity != "motoring":
+            return "racing"
+        waiting = boat.activity == "sailing" and self._follower.is_milling and start.is_near()
+        return "prestart" if waiting else boat.activity
+
+    @property
+    def no_calls(self) -> str | None:
+        """Why a tack or a gybe should not be called now."""
+        start, t_s = self.start, self._boat.t_s
+        if start.at_gun.result == "over" and start.is_fresh(t_s):
+            return "over the line at the gun"
+        if self.phase == "prestart":
+            return "before the start"
+        return "milling about" if self._follower.is_milling else None
 
     def starting(self, t_s: float) -> bool:
         """Whether there is a start to tell the crew about."""
-        return self.start.is_current(t_s) and self._leg == 0
+        return self.start.is_current(t_s)
 
     def observe(
         self,
@@ -79,151 +96,112 @@ class Course:
         route: tuple[Waypoint, ...] = (),
         mean_twd_deg: float | None = None,
     ) -> None:
-        self._boat, self._waypoint, self._mean_twd_deg = boat, waypoint, mean_twd_deg
-        self.start.here = boat.position
-        if route != self._route and (self._by_plotter or not self.layout.legs):
-            self._follow(route)
-        if boat.position is None or self._stretch is None:
-            return
-        if self.start.is_pending(boat.t_s):
-            self._passing = Passing()  # milling about before the gun rounds nothing
-        elif self._passing.has_passed(boat.position, self._stretch):
-            self._begin(self._leg + 1)
+        card, start = self._card, self.start
+        self._boat = self._marks.boat = self._courses.boat = boat
+        self._courses.mean_twd_deg = mean_twd_deg
+        if boat.utc is not None:
+            self._mind_the_day(boat.utc.timestamp())
+        self._take_route(route)
+        self._follower.plotter.hear(waypoint)
+        marks = () if card.setup.stale else card.layout.marks
+        start.observe(boat, mean_twd_deg, marks[0].position if marks else None)
+        self._follower.observe(boat, start.is_pending(boat.t_s) or start.is_recalled(boat.t_s))
 
     def payload(self) -> CoursePayload:
-        layout, stretch, ends = self.layout, self.stretch, self.start.known_ends
-        line = {end: place_payload(ends[end]) if end in ends else None for end in ("pin", "boat")}
+        card, stretch, heard = self._card, self._follower.stretch, self._follower.plotter.heard
+        layout, ends, line = card.layout, card.ends, self.start.line
         return {
             "marks": [mark.payload() for mark in (*layout.marks, layout.finish) if mark],
-            "leg": self._leg,
+            "leg": card.leg,
             "legs": layout.legs,
             "mark": None if stretch is None else stretch.target.payload(),
-            "line": line,
+            "line": {e: place_payload(ends[e].position) if e in ends else None for e in END_NAMES},
             **layout.area.payload(),
+            "laps": layout.laps,
+            "next_index": _listed_at(card),
+            "shortened": layout.shortened_to is not None,
+            "line_from": {end: at.name or at.source for end, at in ends.items()},
+            "pinged": [end for end, at in ends.items() if at.source == "ping"],
+            "crossed_deg": None if line is None else round(line.square_deg) % 360,
+            "antenna_to_bow_m": self.start.antenna_to_bow_m,
+            "waypoint": None if heard is None else heard.name,
+            "learnt": [mark.payload() for mark in card.setup.learnt],
+            "saved": sorted(card.setup.courses),
+            "undo": card.changes[-1].what if card.changes else None,
+        }
+
+    def race_payload(self) -> RacePayload:
+        setup, phase, gun = self._card.setup, self.phase, None
+        if setup.gun is not None and setup.gun.utc_s is not None:
+            at = datetime.fromtimestamp(setup.gun.utc_s, UTC)
+            gun = at.isoformat(timespec="milliseconds")[:23] + "Z"
+        return {"phase": phase, "race": setup.race + (phase == "prestart") or None, "gun": gun}
+
+    def library_payload(self) -> LibraryPayload | None:
+        library = self._library
+        if not library.marks:
+            return None
+        return {
+            "marks": [
+                {"name": m.name, "description": m.description, **place_payload(m.position)}
+                for m in library.nearest(self._boat.position, MAX_PUBLISHED_MARKS)
+            ],
+            "count": len(library.marks),
+            "warnings": library.warnings[:MAX_PUBLISHED_WARNINGS],
         }
 
     def state(self) -> dict[str, Any]:
-        crew = self._crew
-        return {
-            "leg": 0 if self._by_plotter else self._leg,
-            "configured": [list(place) for place in self._configured_places()],
-            "crew": None if crew is None else crew.model_dump(mode="json", exclude_defaults=True),
-            "line": {end: [place.lat, place.lon] for end, place in self.start.ends.items()},
-        }
+        return SavedCourse.model_construct(
+            configured=self._configured_places(),
+            setup=self._card.setup,
+            changes=list(self._card.changes),
+            used_utc_s=self._used_utc_s,
+        ).data()
 
     def restore(self, state: dict[str, Any]) -> None:
         """A course that has been changed in the config since takes the place of the saved one."""
-        try:
-            saved = SavedCourse.model_validate(state)
-        except ValidationError as error:
-            raise UserError("the saved course is damaged") from error
-        if saved.crew is not None and saved.crew.file is not None:
-            raise UserError("the saved course is damaged: it names a file")
+        saved, card = read_saved(state), self._card
+        card.setup, self._used_utc_s = saved.setup, saved.used_utc_s
+        card.changes.clear()
+        card.changes.extend(saved.changes)
+        card.set()
         if saved.configured != self._configured_places():
-            return
-        self._set_crew(saved.crew)
-        self.start.ends = {e: Position(*saved.line[e]) for e in ("pin", "boat") if e in saved.line}
-        self._begin(saved.leg if saved.leg < self.layout.legs else 0)
-
-    @property
-    def _by_plotter(self) -> bool:
-        return bool(self.layout.marks) and self.layout.marks[0].source == "plotter"
+            card.change("the config's new course", layout=None, leg=0, stale=False, ends={})
+        self._used_revision = card.revision
 
     def _configured_places(self) -> list[tuple[float, float]]:
-        return [(mark.position.lat, mark.position.lon) for mark in self._configured.marks]
+        return [(mark.position.lat, mark.position.lon) for mark in self._card.configured.marks]
 
-    def _use(self, layout: Layout) -> None:
-        self.layout = replace(layout, area=self._configured.area)
-        self.start.laid = layout.start or self._configured.start
-        self.start.first_mark = layout.marks[0].position if layout.marks else None
+    def _mind_the_day(self, utc_s: float) -> None:
+        """Puts away what held only for the day on which the course was last used."""
+        card = self._card
+        setup, unused_s = card.setup, abs(utc_s - (self._used_utc_s or utc_s))
+        if unused_s > NEW_DAY_S:
+            layout = setup.layout and setup.layout.whole()
+            if layout is not None and layout.source == "plotter":
+                layout = None
+            named = {end: at for end, at in setup.ends.items() if at.source != "ping"}
+            today = Setup(layout, stale=layout is not None, ends=named)
+            card.change("the new day", **{name: getattr(today, name) for name in _DAILY})
+        sailed = self._boat.activity == "sailing" and unused_s > USED_EVERY_S
+        if card.revision != self._used_revision or sailed or self._used_utc_s is None:
+            self._used_utc_s, self._used_revision = round(utc_s), card.revision
 
-    def _begin(self, leg: int) -> None:
-        self._leg, self._passing = leg, Passing()
-        self._stretch = self.layout.stretch(leg) if leg < self.layout.legs else None
-
-    def _restart(self) -> None:
-        self._begin(0)
-
-    def _follow(self, route: tuple[Waypoint, ...]) -> None:
+    def _take_route(self, route: tuple[Waypoint, ...]) -> None:
         """A route's first point is where it starts, unless it is the only one."""
-        self._route = route
+        card, places = self._card, tuple(point.position for point in route)
+        if not route or places == card.setup.route:
+            return
         marks = tuple(Mark(point.name, point.position, "plotter") for point in route[1:] or route)
-        self._use(Layout(marks, origin=route[0].position if route[1:] else None))
-        self._begin(0)
+        layout = Layout(marks, origin=places[0] if route[1:] else None)
+        if card.setup.stale:
+            card.change("the plotter's route", layout=layout, leg=0, stale=False)
+            card.set(route=places)
+        elif card.laid.source == "plotter" or not card.laid.legs:
+            card.set(layout=layout, leg=0, route=places)
 
-    def _set_crew(self, crew: CourseConfig | None) -> None:
-        self._use(self._configured if crew is None else load_layout(crew, "crew"))
-        self._crew, self._route = crew, ()
 
-    def _set_mark(self, args: MarkArguments, t_s: float) -> str:
-        """Adds a mark after the crew's last one."""
-        place = self._place_of(args)
-        marks = () if self._crew is None else self._crew.marks
-        if len(marks) >= MAX_MARKS:
-            raise UserError(f"there may be {MAX_MARKS} marks at most: clear them first")
-        name = args.name or f"mark {len(marks) + 1}"
-        mark = MarkConfig(name=name, lat=place.lat, lon=place.lon, side=args.side)
-        self._set_crew(CourseConfig(marks=(*marks, mark)))
-        if marks and self._leg < len(marks):
-            self._stretch = self.layout.stretch(self._leg)
-            return f"{name} added"
-        self._begin(len(marks))
-        return self._sailing_to()
-
-    def _place_of(self, args: MarkArguments) -> Position:
-        if args.lat is not None and args.lon is not None:
-            return Position(args.lat, args.lon)
-        here, variation_deg = self._here(), self._boat.variation_deg
-        if args.bearing_deg is None or args.distance_m is None:
-            return here
-        if args.magnetic and variation_deg is None:
-            raise UserError("the variation is not known: give a true bearing")
-        return here.moved(args.bearing_deg + args.magnetic * (variation_deg or 0), args.distance_m)
-
-    def _here(self) -> Position:
-        if self._boat.position is None:
-            raise UserError("no GPS position")
-        return self._boat.position
-
-    def _lay_course(self, args: TemplateArguments, t_s: float) -> str:
-        twd_deg = self._mean_twd_deg if args.twd_deg is None else args.twd_deg
-        if twd_deg is None:
-            raise UserError("the wind is not known: give twd_deg")
-        line = self.start.line
-        origin = self._here() if line is None else between(line.pin, line.boat)
-        keys = {
-            "template": {"kind": args.kind, "beat_m": args.beat_m, "twd_deg": twd_deg % 360},
-            "laps": args.laps,
-            "origin": place_payload(origin),
-            "start": line and {"pin": place_payload(line.pin), "boat": place_payload(line.boat)},
-        }
-        self._set_crew(CourseConfig.model_validate(keys))
-        self._begin(0)
-        return f"{args.kind} laid to {round(twd_deg) % 360:03d}°T"
-
-    def _clear_marks(self, _: Arguments, t_s: float) -> str:
-        self._set_crew(CourseConfig())
-        self._begin(0)
-        return "marks cleared"
-
-    def _reset_course(self, _: Arguments, t_s: float) -> str:
-        self._set_crew(None)
-        self.start.ends = {}
-        self._begin(0)
-        return "back to the course in the config"
-
-    def _next_leg(self, _: Arguments, t_s: float) -> str:
-        if self._stretch is None:
-            raise UserError("there is no leg left: set a mark first")
-        self._begin(self._leg + 1)
-        return self._sailing_to()
-
-    def _previous_leg(self, _: Arguments, t_s: float) -> str:
-        if self._leg == 0:
-            raise UserError("this is the first leg")
-        self._begin(self._leg - 1)
-        return self._sailing_to()
-
-    def _sailing_to(self) -> str:
-        stretch = self.stretch
-        return "that was the last mark" if stretch is None else f"sailing to {stretch.target.name}"
+def _listed_at(card: Card) -> int | None:
+    """Where the course's next mark stands in `marks`, whether or not the boat is sailing to it."""
+    index = card.layout.index_of(card.leg)
+    return None if card.stretch is None else len(card.layout.marks) if index is None else index

@@ -2,40 +2,37 @@
 
 from __future__ import annotations
 
-import re
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.etree.ElementTree import Element
 
 from pydantic import ValidationError
 
-from advisor.common.geo import Position
 from advisor.common.textfile import read_text
-from advisor.config.course import CourseConfig, MarkConfig
+from advisor.config.course import CourseConfig
+from advisor.course.library import Library
+from advisor.course.mark_files import MAX_FILE_BYTES, is_xml, parse_xml, read_marks, tidy
 from advisor.errors import UserError
-
-MAX_FILE_BYTES = 10_000_000
-SAME_MARK_M = 5.0
 
 Keys = dict[str, Any]
 
 
 def with_file(config: CourseConfig) -> CourseConfig:
     """The same course with what its file says filled in. The config's own keys win."""
-    path = config.file
+    path, named_only = config.file, config.model_copy(update={"file": None, "route": None})
     if path is None:
-        return config
-    root = _parse(path)
-    if root.tag == "gpx":
+        return config if config.library is None else _looked_up(config.library, config)
+    text = read_text(path, "course file", MAX_FILE_BYTES)
+    root = parse_xml(path, text) if is_xml(text) else Element("table")
+    has_route = root.find("rte") is not None or config.route is not None
+    if root.tag == "gpx" and has_route and not (config.marks or config.template):
         found = _from_gpx(path, root, config)
     elif root.find("Course/CompoundMark") is not None:
         found = _from_race(path, root)
     else:
-        raise UserError(f"{path}: this is XML, but no GPX or course file. Export it as GPX.")
+        read_marks(path)  # it holds no course, so it must at least hold marks
+        return _looked_up(path, named_only)
     own = config.model_dump(exclude_defaults=True, exclude={"file", "route"})
-    if root.tag == "gpx" and "marks" in found:
-        own.pop("marks", None)
     try:
         return CourseConfig.model_validate(found | own)
     except ValidationError as error:
@@ -44,21 +41,8 @@ def with_file(config: CourseConfig) -> CourseConfig:
         raise UserError(f"{path}: {place}: {fault['msg'].lower()}. Mend the file.") from None
 
 
-def _parse(path: Path) -> Element:
-    text = read_text(path, "course file", MAX_FILE_BYTES).strip()
-    if "<!ENTITY" in text:
-        raise UserError(f"{path}: it defines XML entities, which are not read. Export it again.")
-    try:
-        root = fromstring(re.sub(r"\A<\?xml.*?\?>", "", text))
-    except ParseError as error:
-        raise UserError(f"{path}: this is not whole XML ({error}). Export it as GPX.") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
-
-
 def _name(element: Element) -> str:
-    return " ".join(element.findtext("name", "").split())[:80]
+    return tidy(element.findtext("name", ""))
 
 
 def _place(path: Path, element: Element, lat: str = "lat", lon: str = "lon") -> Keys:
@@ -70,11 +54,6 @@ def _place(path: Path, element: Element, lat: str = "lat", lon: str = "lon") -> 
 
 
 def _from_gpx(path: Path, root: Element, config: CourseConfig) -> Keys:
-    if config.template is not None:
-        return {}
-    if config.marks:
-        points = root.findall("wpt") or root.findall("rte/rtept")
-        return {"marks": [_looked_up(path, mark, points) for mark in config.marks]}
     first, *rest = _chosen_route(path, root, config.route)
     marks = []
     for number, point in enumerate(rest, 1):
@@ -103,19 +82,18 @@ def _same(name: str, wanted: str) -> bool:
     return name.casefold() == " ".join(wanted.split()).casefold()
 
 
-def _looked_up(path: Path, mark: MarkConfig, points: list[Element]) -> Keys:
-    keys = mark.model_dump()
-    if mark.lat is not None or mark.bearing_deg is not None:
-        return keys
-    places = [_place(path, point) for point in points if _same(_name(point), mark.name)]
-    if not places:
-        close = get_close_matches(mark.name, [_name(point) for point in points], n=3)
-        cure = f"Did you mean {' or '.join(map(repr, close))}?" if close else "Check its name."
-        raise UserError(f"{path}: it has no waypoint {mark.name!r}. {cure}")
-    first = Position(**places[0])
-    if any(first.bearing_range(Position(**place))[1] > SAME_MARK_M for place in places):
-        raise UserError(f"{path}: several waypoints are called {mark.name!r}. Give lat and lon.")
-    return keys | places[0]
+def _looked_up(path: Path, config: CourseConfig) -> CourseConfig:
+    """The same course, with a place for each mark that has only a name."""
+    if all(mark.is_placed for mark in config.marks):
+        return config
+    library, marks = Library(read_marks(path)[0]), []
+    for mark in config.marks:
+        try:
+            at = None if mark.is_placed else library.find(mark.name).position
+        except UserError as error:
+            raise UserError(f"{path}: {error}") from None
+        marks.append(mark.model_copy(update={"lat": at.lat, "lon": at.lon}) if at else mark)
+    return config.model_copy(update={"marks": tuple(marks)})
 
 
 def _from_race(path: Path, root: Element) -> Keys:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from pydantic import Field, InstanceOf
 
 from advisor.common.geo import Position
 from advisor.config.course import CourseConfig, LineConfig, MarkConfig, Place
@@ -16,6 +19,8 @@ LINE_M, GATE_M = 150.0, 70.0
 GATE_ABOVE_LINE_M = 90.0
 REACH_SHARE, REACH_DEG = 2 / 3, 120.0  # a trapezoid's reach: of the beat, and off the wind
 LAST_REACH_M = 300.0
+
+_Unsaved = Annotated[InstanceOf[Area], Field(exclude=True)]  # limits always come from the config
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,12 +39,31 @@ class Layout:
     start: Line | None = None
     origin: Position | None = None  # the middle of the start line, if there is one
     finish: Gate | None = None
-    area: Area = Area()  # noqa: RUF009 (frozen)
+    area: _Unsaved = Area()  # noqa: RUF009 (frozen)
     skips_last: bool = False  # on the last lap the finish takes the last mark's place
+    finishes_at_start: bool = False  # wherever the start line is pinged
+    shortened_to: int | None = None  # legs
+
+    @property
+    def source(self) -> str:
+        return self.marks[0].source if self.marks else "crew"
+
+    @property
+    def mark_legs(self) -> int:
+        """The legs of the whole course that end at one of `marks`."""
+        return len(self.marks) * self.laps - self.skips_last
 
     @property
     def legs(self) -> int:
-        return len(self.marks) * self.laps - self.skips_last + (self.finish is not None)
+        whole = self.mark_legs + (self.finish is not None)
+        return whole if self.shortened_to is None else min(whole, self.shortened_to)
+
+    def whole(self) -> Layout:
+        return replace(self, shortened_to=None)
+
+    def index_of(self, leg: int) -> int | None:
+        """Which of `marks` that leg ends at; None for the finish."""
+        return leg % len(self.marks) if leg < self.mark_legs else None
 
     def stretch(self, leg: int) -> Stretch:
         """The leg of that number, from 0 to `legs` - 1."""
@@ -48,9 +72,22 @@ class Layout:
         return Stretch(self._target(leg), previous, following)
 
     def _target(self, leg: int) -> Mark | Gate:
-        if self.finish is not None and leg == self.legs - 1:
+        if self.finish is not None and leg == self.mark_legs:
             return self.finish
-        return self.marks[leg % len(self.marks)]
+        mark = self.marks[leg % len(self.marks)]
+        if isinstance(mark, Gate) and leg + 1 == self.shortened_to:
+            return replace(mark, finish=True)
+        return mark
+
+
+def raced_layout(config: CourseConfig, source: str = "config") -> Layout:
+    """Like `load_layout`, but a template's made-up line is no line to start on."""
+    config = with_file(config)
+    layout = load_layout(config, source)
+    start, finish = layout.start, layout.finish
+    if start and finish and set(finish.ends) == {start.pin, start.boat}:
+        layout = replace(layout, finishes_at_start=True)
+    return replace(layout, start=None) if config.start is None else layout
 
 
 def load_layout(config: CourseConfig, source: str = "config") -> Layout:
@@ -81,14 +118,14 @@ def _mark(mark: MarkConfig, previous: Position | None, source: str) -> Mark | Ga
         raise UserError(f"course.marks: {mark.name!r} has no place. Give its lat and lon.")
     if mark.gate is None:
         return Mark(mark.name, position, source, mark.side)
-    return Gate(mark.name, _apart(position, _position(mark.gate), f"gate {mark.name!r}"), source)
+    return Gate(mark.name, apart(position, _position(mark.gate), f"gate {mark.name!r}"), source)
 
 
 def _ends(line: LineConfig, what: str) -> tuple[Position, Position]:
-    return _apart(_position(line.pin), _position(line.boat), what)
+    return apart(_position(line.pin), _position(line.boat), what)
 
 
-def _apart(one: Position, other: Position, what: str) -> tuple[Position, Position]:
+def apart(one: Position, other: Position, what: str) -> tuple[Position, Position]:
     if one.bearing_range(other)[1] < SHORTEST_LINE_M:
         raise UserError(f"{what}: its ends are under {SHORTEST_LINE_M:.0f} m apart. Check both.")
     return one, other

@@ -23,7 +23,7 @@ def between(one: Position, other: Position, share: float = 0.5) -> Position:
 class Mark:
     name: str
     position: Position
-    source: str = "config"  # or "crew", or "plotter"
+    source: str = "config"  # or "crew", "plotter" or "learnt"
     side: Side | None = None  # on which it is left; with none it is sailed straight to
 
     def payload(self) -> MarkPayload:

@@ -1,6 +1,8 @@
-"""The payloads of `course` and `start`."""
+"""The payloads of `course`, `library`, `race` and `start`."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
+
+Phase = Literal["idle", "motoring", "sailing", "prestart", "racing"]
 
 
 class Place(TypedDict):
@@ -37,6 +39,34 @@ class CoursePayload(AreaPayload):
     legs: int
     mark: MarkPayload | None
     line: dict[str, Place | None]
+    laps: int
+    next_index: int | None
+    shortened: bool
+    line_from: dict[str, str]
+    pinged: list[str]
+    crossed_deg: float | None
+    antenna_to_bow_m: float
+    waypoint: str | None
+    learnt: list[MarkPayload]
+    saved: list[str]
+    undo: str | None
+
+
+class ListedMarkPayload(Place):
+    name: str
+    description: str
+
+
+class LibraryPayload(TypedDict):
+    marks: list[ListedMarkPayload]
+    count: int
+    warnings: list[str]
+
+
+class RacePayload(TypedDict):
+    phase: Phase
+    race: int | None
+    gun: str | None
 
 
 class FirstLeg(TypedDict):
@@ -53,3 +83,5 @@ class StartPayload(FirstLeg):
     favoured_end: str | None
     time_to_line_s: float | None
     time_to_burn_s: float | None
+    at_gun: Literal["clean", "over", "returned"] | None
+    at_gun_m: float | None

@@ -33,15 +33,17 @@ FORECAST = Topic("forecast", wind.ForecastPayload, "each solve")
 ADVICE = Topic("advice", tactics.AdvicePayload, "each solve, and on change")
 ROUTE = Topic("route", tactics.RoutePayload, "each solve, and when a call begins")
 MANOEUVRE = Topic("manoeuvre", tactics.ManoeuvrePayload, "after each tack or gybe")
-COURSE = Topic("course", course.CoursePayload, "every 3 s, and after a command", 3.0)
-START = Topic("start", course.StartPayload, "each second around a start")
+COURSE = Topic("course", course.CoursePayload, "every 3 s, and on change", 3.0)
+LIBRARY = Topic("library", course.LibraryPayload, "every 60 s, if there is one", 60.0)
+RACE = Topic("race", course.RacePayload, "every 3 s, and on change", 3.0)
+START = Topic("start", course.StartPayload, "each second around a start, and between races")
 OPPONENT = Topic(
     "opponent",
     tactics.OpponentPayload,
     "each second with a rival, else every 5 s while boats are heard",
     5.0,
 )
-POLAR = Topic("polar", polar.PolarPayload, "every 30 s", 30.0)
+POLAR = Topic("polar", polar.PolarPayload, "every 30 s, and when the wind speed changes", 30.0)
 SQUAD = Topic("squad", wind.SquadPayload, "every 3 s, once a station is heard", 3.0)
 TIDE = Topic("tide", inshore.TidePayload, "every 5 s, with a table or a measured map", 5.0)
 SHORE = Topic("shore", inshore.ShorePayload, "every 30 s", 30.0)

@@ -44,6 +44,7 @@ class Daemon:
         self._displays = Displays(config)
         self.hub = Hub(advisor, [*build_outlets(config), self._displays, *more_outlets], clock)
         self.hub.witnesses.append(self._notice_command)
+        self._revision = advisor.course.revision
         self._recorder = None
         if config.recording.enabled:
             start = Start.of(config, state)
@@ -101,7 +102,9 @@ class Daemon:
             await asyncio.sleep(topics.SERVICE.every_s)
 
     def _notice_command(self, event: Event) -> None:
-        if isinstance(event, CrewCommand):  # a mark just set must survive the battery switch
+        """A mark just set, or just rounded, must survive the battery switch."""
+        before, self._revision = self._revision, self.hub.advisor.course.revision
+        if isinstance(event, CrewCommand) or self._revision != before:
             self._commanded.set()
 
     async def _keep_saving(self) -> None:

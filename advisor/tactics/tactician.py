@@ -27,8 +27,6 @@ from advisor.wind import Forecast
 
 LIGHTEST_KN = 2.0  # below this a vane does not follow the wind
 SLOWEST_KN = 0.5
-OFF_COURSE_DEG = 50.0  # further than this from the leg's wind angle, the boat is not sailing it
-FORGET_WAYPOINT_S = 60.0  # a plotter's waypoint that is not sailed to for this long is left over
 NEAR_MARK_M = 60.0  # here the mark's bearing swings, so a beat stays a beat and a run a run
 KNOWN_WIND_S = 180.0  # with less history than this, the mean wind is a guess and confidence is cut
 PLAIN_CONFIDENCE = 0.9  # of a hold that had nothing to weigh
@@ -59,7 +57,7 @@ class Tactician:
         self._stretch: Stretch | None = None  # that the plan is for
         self._upwind = True
         self._route: Route | None = None
-        self._solved_s = self._on_course_s = -inf
+        self._solved_s = -inf
         self._said: tuple[object, ...] = ()
         self._duel = Duel()
         self.standing: Standing | None = None  # against the rival, as of the last second
@@ -144,11 +142,6 @@ class Tactician:
         if stretch is None or boat.position is None:
             return None, off_wind_deg < 90
         bearing_deg, range_m = boat.position.bearing_range(stretch.target.position)
-        wanted_deg = min(max(abs(wrap180(bearing_deg - forecast.mean_twd_deg)), 45), 150)
-        if abs(off_wind_deg - wanted_deg) < OFF_COURSE_DEG:
-            self._on_course_s = boat.t_s
-        if stretch.target.source == "plotter" and boat.t_s - self._on_course_s > FORGET_WAYPOINT_S:
-            return None, off_wind_deg < 90
         if stretch == self._stretch and range_m < NEAR_MARK_M:
             return stretch, self._upwind
         return stretch, is_upwind(bearing_deg, forecast.mean_twd_deg)

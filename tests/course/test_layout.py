@@ -69,12 +69,12 @@ def test_a_route_starts_at_its_first_point_and_keeps_its_sides(tmp_path):
     ("text", "keys", "words"),
     [
         (GPX, {}, "exactly one of its routes: 'Short', 'Long'"),
-        (GPX, {"marks": [{"name": "Bouee 1"}]}, "Did you mean 'Bouée 1'"),
-        (GPX, {"marks": [{"name": "Twin"}]}, "several waypoints"),
+        (GPX, {"marks": [{"name": "Boue 1"}]}, "Did you mean Bouée 1"),
+        (GPX, {"marks": [{"name": "Twin"}]}, "several marks"),
         (GPX.replace('lat="51"', 'lat="151"'), {"route": "Long"}, "marks 1 lat"),
         (GPX.replace('lat="51"', 'lat="N51"'), {"route": "Long"}, "decimal degrees"),
         (GPX[:300], {}, "not whole XML"),
-        ("<kml/>", {}, "no GPX or course file"),
+        ("<kml/>", {}, "it lists no marks"),
     ],
 )
 def test_a_bad_file_is_named_with_the_cure(tmp_path, text, keys, words):
@@ -113,8 +113,7 @@ def test_the_real_mark_files_load(shared):
     for name, mark, lat in (("solent_2025", "1A", 50.606833), ("sf_yra", "YRA-1", 37.93)):
         found = layout(file=folder / f"{name}.gpx", marks=[{"name": mark}]).marks[0]
         assert found.position.lat == lat
-    with pytest.raises(UserError, match="no route"):
-        layout(file=folder / "wns_waypoints.gpx")
+    assert layout(file=folder / "wns_waypoints.gpx").legs == 0  # it is only a library
     race = layout(file=folder / "sailgp_course.xml")
     assert [isinstance(target, Gate) for target in targets(race)] == [0, 1, 1, 1, 1, 0, 1]
     assert race.area.around(race.marks[0].position).clearance_m(np.zeros(1), np.zeros(1)) > 0

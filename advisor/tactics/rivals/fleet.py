@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from pydantic import ValidationError
+
 from advisor.commands import Arguments, Command, Commands
 from advisor.config import Config
 from advisor.config.tactics import Attitude, RivalName
@@ -33,6 +37,10 @@ class AttitudeArguments(Arguments):
     attitude: Attitude
 
 
+class _Saved(RivalArguments, AttitudeArguments):
+    pass
+
+
 class Fleet:
     def __init__(self, config: Config, contacts: Contacts) -> None:
         self._config, self._contacts = config.rivals, contacts
@@ -45,6 +53,19 @@ class Fleet:
             "rival": Command(RivalArguments, self._pick),
             "attitude": Command(AttitudeArguments, self._set_attitude),
         }
+
+    def state(self) -> dict[str, Any]:
+        """The crew's choices, where they differ from the config's."""
+        now = {"rival": self._contacts.kept, "attitude": self._attitude}
+        return {key: value for key, value in now.items() if value != getattr(self._config, key)}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        configured = {"rival": self._config.rival, "attitude": self._config.attitude}
+        try:
+            saved = _Saved.model_validate(configured | state)
+        except ValidationError as error:
+            raise UserError("the saved rival is damaged") from error
+        self._contacts.kept, self._attitude = saved.rival, saved.attitude
 
     def rival(self, t_s: float) -> Rival | None:
         """The chosen boat, unless her position is too old to use."""

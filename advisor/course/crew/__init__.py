@@ -1,0 +1,1 @@
+"""The crew's commands that enter a course and change it."""
