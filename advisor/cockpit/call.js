@@ -1,10 +1,12 @@
 // Decides what the big panel says. This is the one place where a call may be withheld.
 
-import { bearing, clock, fixed, joined, known, sentence, withBearings } from "./format.js";
+import { bearing, clock, fixed, joined, known, sentence, withBearings, wrap180 } from "./format.js";
 import { store } from "./store.js";
 
 export const COUNTDOWN_S = 30; // further off, a turn is a note under HOLD
 const COUNTDOWN_SLACK_S = 8; // a countdown that has begun does not flicker off at the edge
+const RESULT_SHOWN_S = 20; // after the gun, for a clean start
+const REACH_DEG = [60, 120]; // a mark between these wind angles is sailed straight to
 const WIND_LATE_S = 2.7;
 const LATE_BEATS = 1.6; // for a masthead unit that reports less often than once a second
 const WINDS = ["apparent_wind", "true_wind_angle", "true_wind_direction"];
@@ -16,12 +18,29 @@ const LINK_FAULTS = {
 };
 
 let counting = false;
+let called = null; // the turn being called, and the tack that the boat was on when it began
 
-/** {kind: fault|none|hold|countdown|turn|start, word, reason, and perhaps above, detail, ...} */
+/** {kind: fault|none|hold|countdown|turn|start|over, word, reason, and perhaps above, detail, ...} */
 export function currentCall() {
   const call = decide();
   counting = call.kind === "countdown";
-  return call;
+  if (call.kind !== "turn") called = null;
+  return call.kind === "start" || call.kind === "fault" ? call : withStart(call);
+}
+
+/** Over at the gun takes the panel while there is no call, and stays above any that follows. */
+function withStart(call) {
+  const { at_gun: result, at_gun_m: metres, distance_m: nowM } = store.get("start");
+  const sinceS = -store.get("start").time_to_start_s;
+  if (result === "over") {
+    const words = `Over at the gun by ${fixed(Math.max(-metres, 1))} m`;
+    if (call.kind !== "none") return { ...call, notice: words, over: true };
+    const detail = nowM < 0 && `${fixed(-nowM)} m back to the line`;
+    return { kind: "over", word: "OVER", reason: words, detail, over: true };
+  }
+  if (result === "returned") return { ...call, notice: "Back behind the line" };
+  if (result !== "clean" || !(sinceS < RESULT_SHOWN_S)) return call;
+  return { ...call, notice: `Clean start, ${fixed(metres)} m back` };
 }
 
 function decide() {
@@ -49,7 +68,7 @@ function hold(advice, reason) {
     return { kind: "hold", word: "HOLD", above: `${next} in ${clock(leftS)}`, reason, detail };
   }
   const above = `${next} in`;
-  return { kind: "countdown", word: fixed(leftS), above, reason, detail: onto(), leftS, next };
+  return { kind: "countdown", word: fixed(leftS), above, reason, detail: onto(isOnStarboard()), leftS, next };
 }
 
 function fault(word, reason) {
@@ -65,12 +84,15 @@ function windIsLate() {
 }
 
 function turn(advice, reason) {
-  const onStarboard = store.get("instruments").twa_deg > 0;
+  if (called?.action !== advice.action) {
+    called = { action: advice.action, onStarboard: isOnStarboard() };
+  }
+  const { onStarboard } = called;
   const gain = advice.gain_s >= 0.5 && !/gains/.test(reason) && `gains ${fixed(advice.gain_s)} s`;
   return {
     kind: "turn",
     word: advice.action.toUpperCase(),
-    above: onto(),
+    above: onto(onStarboard),
     side: onStarboard === (advice.action === "tack") ? "right" : "left",
     reason,
     detail: joined(gain, sureness(advice)),
@@ -91,12 +113,18 @@ function start(leftS) {
   return { kind: "start", word: clock(leftS), above: "start in", reason, leftS };
 }
 
-/** The new tack, and the heading at the target angle on it. */
-function onto() {
-  const { twd_deg: twd, twa_deg: twa } = store.get("instruments");
+const isOnStarboard = () => store.get("instruments").twa_deg > 0;
+
+/** The new tack, and on it the heading at the target angle, or to a mark that is a reach away. */
+function onto(fromStarboard) {
+  const twd = store.get("instruments").twd_deg;
   const target = store.get("performance").target_twa_deg;
-  if (![twd, twa, target].every(known)) return "";
-  return `onto ${twa > 0 ? "port" : "starboard"} ${bearing(twd + target).join("")}`;
+  if (![twd, target].every(known)) return "";
+  const [tack, hand] = fromStarboard ? ["port", 1] : ["starboard", -1];
+  const { bearing_deg: toMark, leg } = store.get("route");
+  const markDeg = known(toMark) ? hand * wrap180(toMark - twd) : NaN;
+  const direct = markDeg > 0 && (leg === "reach" || (markDeg > REACH_DEG[0] && markDeg < REACH_DEG[1]));
+  return `onto ${tack} ${bearing(direct ? toMark : twd + hand * Math.abs(target)).join("")}`;
 }
 
 function cost({ gain_s: gainS, next_turn: next }) {

@@ -10,6 +10,7 @@ import * as features from "./features.js";
  * @property {string} name
  * @property {string} icon an SVG path in a box of 24
  * @property {Part[]} parts
+ * @property {string} [title] for the list, if the name will not do
  * @property {string} [about] a few words for the list
  * @property {boolean} [scrolls] it is a column of cards, and not a grid that fills the screen
  * @property {boolean} [ownsCall] it shows the call itself, so it gets no banner

@@ -25,6 +25,7 @@ export function fitText() {
     for (let scale = 1 - STEP; scale > SMALLEST - STEP / 2 && spills(box); scale -= STEP) {
       box.style.setProperty("--fit", scale.toFixed(2));
     }
+    box.classList.toggle("cut", spills(box));
     fitted.set(box, `${words} ${box.clientWidth}`);
   }
 }

@@ -1,6 +1,6 @@
 // The websocket: asks for frames one at a time, sends commands, and reconnects for ever.
 
-import { setDefault, setting } from "./settings.js";
+import { choose, setDefault, setting } from "./settings.js";
 import { SILENT_S, now, store } from "./store.js";
 
 const RETRY_S = 1;
@@ -10,6 +10,7 @@ const NO_ANSWER = { ok: false, message: "the link dropped, so that may not have 
 
 let socket = null;
 let dueS = 0; // when to give this socket up, or with none, to try again
+let offered = null; // a token that is yet to be tried, and who is told the outcome
 let askedS = 0;
 let onChange = () => {};
 const awaited = { reply: [], access: [] }; // answers come in the order of asking
@@ -39,9 +40,26 @@ export function command(name, args = {}) {
 }
 
 /** Resolves to whether the token lets this device give commands. */
-export async function pair(token) {
+async function pair(token) {
   if (socket?.readyState !== WebSocket.OPEN) return false;
   return Boolean((await ask("access", { type: "pair", token })).may_command);
+}
+
+/** Keeps the token only if it is right, so that an old link cannot unpair this device. */
+export function offerToken(token, tell) {
+  offered = { token, tell };
+  if (socket?.readyState === WebSocket.OPEN) tryOffered();
+}
+
+async function tryOffered() {
+  const { token, tell } = offered;
+  const ok = await pair(token);
+  if (!socket) return; // the link dropped, and the next one tries again
+  offered = null;
+  if (ok) choose("token", token);
+  if (ok) tell({ ok, message: "this device can give commands" });
+  else if (await pair(setting("token"))) tell({ ok: true, message: "an old link: still paired" });
+  else tell({ ok, message: "that is not the token" });
 }
 
 function ask(answer, request) {
@@ -56,6 +74,7 @@ function connect() {
   socket.onopen = () => {
     askForFrame();
     pair(setting("token"));
+    if (offered) tryOffered();
   };
   socket.onmessage = (event) => hear(JSON.parse(event.data));
   socket.onclose = (event) => drop(event.code === TRY_LATER ? "full" : "down");

@@ -4,13 +4,16 @@ import { currentCall } from "./call.js";
 import { html, setChildren } from "./dom.js";
 import { brought } from "./extensions.js";
 import { fitText } from "./fit.js";
-import { pair, relink, startLink, watchLink } from "./link.js";
+import { offerToken, relink, startLink, watchLink } from "./link.js";
+import { toast } from "./parts/buttons.js";
 import { callPanel } from "./parts/call-panel.js";
-import { choose, onChoice, setting } from "./settings.js";
+import { onChoice, setting } from "./settings.js";
 import { announce, unlockSound } from "./sound.js";
+import { now, store } from "./store.js";
 import { courseView } from "./views/course.js";
 import { crewView } from "./views/crew.js";
 import { healthView } from "./views/health.js";
+import { marksView, newCourseView } from "./views/marks.js";
 import { moreView, viewLink } from "./views/more.js";
 import { polarView } from "./views/polar.js";
 import { raceView } from "./views/race.js";
@@ -19,9 +22,10 @@ import { windView } from "./views/wind.js";
 import { holdScreen } from "./wake.js";
 
 const WATCH_MS = 100;
+const STALE_REDRAW_S = 5;
 
 // extensions.js says what a view and a part are.
-const listed = [healthView, polarView, ...brought("views")].map((make) => make());
+const listed = [newCourseView, marksView, healthView, polarView, ...brought("views")].map((make) => make());
 const more = moreView(listed);
 const tabbed = [raceView(), startView(), courseView(), windView(), crewView(), more];
 const views = [...tabbed, ...listed];
@@ -29,12 +33,12 @@ const banner = callPanel("banner");
 const tabs = new Map(tabbed.map((view) => [view, viewLink(view)]));
 let shown = views[0];
 let drawn = "";
+let drawnS = 0;
 
 function follow() {
   const token = new URLSearchParams(location.hash.slice(1)).get("token");
   if (token) {
-    choose("token", token);
-    pair(token);
+    offerToken(token, toast);
     history.replaceState(null, "", location.pathname); // out of the address bar and the history
   }
   shown = views.find((view) => location.hash === `#${view.name}`) ?? views[0];
@@ -52,6 +56,7 @@ function follow() {
 function draw() {
   const call = currentCall();
   drawn = JSON.stringify(call);
+  drawnS = now();
   document.documentElement.dataset.theme = setting("theme");
   announce(call);
   if (document.hidden) return;
@@ -63,7 +68,8 @@ function draw() {
 
 function watch() {
   watchLink();
-  if (JSON.stringify(currentCall()) !== drawn) draw();
+  const stale = !store.live && now() - drawnS > STALE_REDRAW_S; // the charts' "now" moves on
+  if (stale || JSON.stringify(currentCall()) !== drawn) draw();
 }
 
 function resume() {
@@ -81,6 +87,7 @@ addEventListener("resize", draw);
 addEventListener("click", () => {
   unlockSound();
   holdScreen();
+  fitText();
 });
 document.addEventListener("visibilitychange", resume);
 onChoice(draw);

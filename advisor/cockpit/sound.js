@@ -26,6 +26,7 @@ const TUNES = {
 const GAP_S = 0.07;
 
 let audio = null;
+let spoken = false;
 let before = { kind: "fault" };
 
 /** Browsers stay silent until the page has been touched, so call this on every touch. */
@@ -34,6 +35,11 @@ export function unlockSound() {
   const Context = window.AudioContext ?? window.webkitAudioContext;
   if (Context && !audio) audio = new Context();
   audio?.resume();
+  if (navigator.audioSession) navigator.audioSession.type = "playback"; // despite the silent switch
+  if (setting("sound") === "voice" && window.speechSynthesis && !spoken) {
+    speechSynthesis.speak(new SpeechSynthesisUtterance("")); // iOS speaks only once a tap has
+    spoken = true;
+  }
 }
 
 export function soundIsLocked() {
@@ -65,6 +71,7 @@ function cueFor(call) {
       call.leftS > 45 ? `${minutes} minute${minutes > 1 ? "s" : ""}` : `${call.leftS}`,
     ];
   }
+  if (call.kind === "over" && before.kind !== "over") return ["lost", "Over the line"];
   if (before.kind === "start" && call.kind !== "start" && before.leftS <= 1) return ["gun", "Go"];
   if (call.kind === "fault" && before.kind !== "fault") return ["lost", call.word.toLowerCase()];
   if (call.kind === "hold" && ["turn", "countdown"].includes(before.kind)) return ["count", "Hold"];

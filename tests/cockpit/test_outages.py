@@ -119,3 +119,14 @@ def test_the_start_timer_runs_on_without_the_link(calling):
     stage.edits = {"start": {"time_to_start_s": 200.0}}
     expect(page.locator(".call .value")).to_have_text("3:20")
     assert "start in3:10No link" in after(page, 10.2)
+
+
+def test_a_frozen_wind_trace_falls_behind_now(calling):
+    _, page = calling
+    page.evaluate("location.hash = 'wind'")
+    page.wait_for_selector("#wind-view .trace", state="attached")
+    page.evaluate("window.deaf = true")
+    page.clock.fast_forward(120_000)
+    trace, now = page.evaluate("""['.trace', '.now'].map((part) =>
+      document.querySelector(`[data-chart=speed] ${part}`).getBoundingClientRect().right)""")
+    assert now - trace > 30

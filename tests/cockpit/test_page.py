@@ -6,11 +6,12 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from advisor.common.geo import Position
 from tests.support.browser import chromium  # noqa: F401
 from tests.support.cockpit import E_READER, PHONE, SMALL_PHONE, TABLET, Stage, watched_page
 from tests.support.service import PATIENCE_S, wait_for
 
-VIEWS = ("start", "wind", "course", "polar", "health", "crew", "more", "race")
+VIEWS = ("start", "wind", "course", "polar", "health", "crew", "more", "marks", "new", "race")
 SIZES = [PHONE, PHONE[::-1], SMALL_PHONE, TABLET, TABLET[::-1], E_READER]
 MARKUP = "<img src=x onerror=alert(1)>"
 TOKEN = "wet hands & salt"
@@ -64,6 +65,22 @@ _SPILLING = """() => [...document.querySelectorAll(
   .map((e) => e.textContent)"""
 _LOWEST_BUTTON_PX = """() => Math.min(...[...document.querySelectorAll("button, nav a")]
   .map((e) => e.offsetHeight).filter(Boolean))"""
+
+# Text with less than WCAG's 4.5:1 against its ground. Only red is lit, so only red is weighed.
+_FAINT_AT_NIGHT = """() => {
+  const light = (rgb) => 0.05 + 0.2126 * ((rgb.match(/\\d+/)[0] / 255 + 0.055) / 1.055) ** 2.4;
+  const ground = (e) => {
+    const colour = getComputedStyle(e).backgroundColor;
+    return colour.startsWith("rgba") ? ground(e.parentElement) : colour;
+  };
+  return [...document.querySelectorAll("body :not(:disabled)")]
+    .filter((e) => e.checkVisibility() && e.firstChild?.nodeType === Node.TEXT_NODE)
+    .filter((e) => {
+      const { color, fill } = getComputedStyle(e);
+      const ratio = light(e instanceof SVGElement ? fill : color) / light(ground(e));
+      return Math.max(ratio, 1 / ratio) < 4.5;
+    }).map((e) => e.textContent);
+}"""
 
 
 @pytest.mark.parametrize("size", SIZES, ids=str)
@@ -181,6 +198,7 @@ def test_night_has_no_colour_but_red(page, stage):
     for view in VIEWS:
         show(page, view)
         assert page.evaluate(not_red) == [], view
+        assert page.evaluate(_FAINT_AT_NIGHT) == [], view
     show(page, "crew")
     tap(page, "Day")
 
@@ -230,7 +248,11 @@ def test_the_crew_pairs_and_gives_every_command(chromium):  # noqa: F811
 
         page.goto(f"{stage.url}/#token=wet%20hands%20%26%20salt")
         page.wait_for_url(f"{stage.url}/")
-        page.reload()  # it stays paired
+        answered(page, "This device can give commands")
+        page.goto("about:blank")
+        page.goto(f"{stage.url}/#token=last-season")
+        answered(page, "An old link: still paired")
+        page.reload()
         show(page, "crew")
         expect(word(page)).to_have_text("HOLD")
         expect(page.get_by_label("Token")).to_be_hidden()
@@ -239,6 +261,10 @@ def test_the_crew_pairs_and_gives_every_command(chromium):  # noqa: F811
         tap(page, "Next leg")
         answered(page, "✓ Sailing to leeward")
         tap(page, "Not now")
+        expect(page.locator("#crew-view")).to_contain_text("Resume 0:")
+        page.clock.run_for(400)
+        tap(page, "Resume")
+        answered(page, "Calls are on again")
         tap(page, "Motoring")
         expect(page.get_by_role("button", name="Motoring")).to_have_attribute(
             "aria-pressed", "true"
@@ -247,27 +273,26 @@ def test_the_crew_pairs_and_gives_every_command(chromium):  # noqa: F811
         tap(page, "Use")
         answered(page, "J2 <b>")
 
+        show(page, "marks")
+        tap(page, "Add a mark")
         page.get_by_label("Bearing").fill("355")
         page.get_by_label("Distance").fill("1,5")
         tap(page, "+10")
-        tap(page, "To port")
-        _tap_twice(page, "Add mark there")  # it takes the place of the config's course
-        answered(page, "Sailing to mark 1")
-        sent = json.loads(stage.commands[-1].body)
-        assert sent == {"bearing_deg": 5, "distance_m": 2778, "magnetic": True, "side": "port"}
-        wait_for(lambda: stage.latest["course"]["legs"] == 1, "the stage to repeat the new course")
-        expect(page.locator("#crew-view")).to_contain_text("Leg 1 of 1, to mark 1")
-        tap(page, "Mark here")
-        answered(page, "Mark 2 added")
-        tap(page, "Trapezoid")
-        page.get_by_label("Beat").fill("0,5")
-        _tap_twice(page, "Lay course")
-        answered(page, "Trapezoid laid to 3")
+        tap(page, "There")
+        answered(page, "Mark 3 added")
         assert json.loads(stage.commands[-1].body) == {
-            "kind": "trapezoid",
-            "beat_m": 926,
-            "laps": 2,
+            **{"bearing_deg": 5, "distance_m": 2778, "magnetic": True, "origin": "boat"},
+            **{"side": "port", "before": 2},
         }
+        show(page, "new")
+        tap(page, "Trapezoid")
+        page.get_by_label("Beat").fill("0,05")
+        tap(page, "Lay course")
+        answered(page, "✕ Beat must be at least 200 m")
+        page.get_by_label("Beat").fill("0,5")
+        tap(page, "Lay course")
+        answered(page, "Trapezoid laid to ")
+        assert json.loads(stage.commands[-1].body)["beat_m"] == 926
         _tap_twice(page, "Reset course")
         answered(page, "Back to the course in the config")
 
@@ -302,3 +327,87 @@ def test_the_crew_picks_a_rival_and_sees_the_lead(page, stage):
     answered(page, "Splitting from her")
     tap(page, "Nobody")
     expect(page.locator("#crew-view")).not_to_contain_text("s behind")
+
+
+@pytest.mark.parametrize(
+    ("advice", "twa_deg", "shown"),
+    [({"course_deg": None}, 98.0, []), ({"course_deg": 305.0}, 65.0, ["steer 295°M"])],
+    ids=["reaching", "overstood"],
+)
+def test_a_boat_that_steers_a_course_is_not_held_to_vmg_targets(
+    page, stage, advice, twa_deg, shown
+):
+    targets = {"target_speed_kn": 5.0, "target_twa_deg": 42.0 if twa_deg < 90 else 170.0}
+    stage.edits = {
+        "advice": advice,
+        "instruments": {"twa_deg": twa_deg, "stw_kn": 7.2},
+        "performance": targets | {"polar_speed_kn": 7.5},
+    }
+    for text in ("96%", *shown):
+        expect(page.locator(".tiles")).to_contain_text(text)
+    expect(page.locator("[data-tile=angle]")).to_have_text(f"angle{twa_deg:.0f}°S")
+
+
+def test_the_new_tack_is_named_right_through_the_turn_and_for_a_reach(page, stage):
+    def sailing(twa_deg, reason, **route):
+        stage.edits = {
+            "advice": TACK | {"reason": reason},
+            "instruments": {"twd_deg": 0.0, "twa_deg": twa_deg},
+            "performance": {"target_twa_deg": 42.0 if twa_deg > 0 else -42.0},
+            "route": route,
+        }
+        expect(page.locator(".call .reason")).to_have_text(reason)
+        return page.locator(".call .above")
+
+    expect(sailing(40.0, "Before")).to_have_text("onto port 032°M ▶")
+    expect(sailing(-8.0, "Through")).to_have_text("onto port 032°M ▶")
+    expect(sailing(-8.0, "Reach", leg="reach", bearing_deg=85.0)).to_have_text("onto port 075°M ▶")
+
+
+def test_over_at_the_gun_stays_above_the_calls_that_follow(page, stage):
+    stage.edits = {"start": {"at_gun": "over", "at_gun_m": -3.5}, "advice": TACK}
+    expect(page.locator(".call")).to_contain_text("Over at the gun by 4 monto")
+
+
+def test_an_answer_leaves_the_tabs_in_view(page):
+    show(page, "crew")
+    tap(page, "Previous leg")
+    answered(page, "first leg")
+    toast, tabs = (page.locator(part).bounding_box() for part in ("#toast", "nav"))
+    assert toast["y"] + toast["height"] <= tabs["y"]
+
+
+def test_a_mark_is_moved_on_the_chart_and_moved_back(page, stage):
+    def windward():
+        return Position(*(stage.latest["course"]["marks"][0][key] for key in ("lat", "lon")))
+
+    before = windward()
+    show(page, "course")
+    tap(page, "Edit")
+    box = page.evaluate("document.querySelector('.chart .next').getBoundingClientRect().toJSON()")
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.touchscreen.tap(x, y)
+    page.touchscreen.tap(x + 60, y + 60)
+    tap(page, re.compile("^Move"))
+    moved = wait_for(lambda: windward() != before and windward(), "the move")
+    tap(page, "Undo")
+    wait_for(lambda: windward() == before, "the undo")
+    assert before.bearing_range(moved)[0] == pytest.approx(135, abs=6)
+
+
+def test_a_reload_at_night_is_dark_before_the_page_runs_and_a_tap_wakes_the_voice(page):
+    show(page, "crew")
+    tap(page, "Night")
+    tap(page, "Voice")
+    page.route("**/main.js", lambda route: route.fulfill(content_type="text/javascript", body=""))
+    page.reload()
+    expect(page.locator(".unsupported")).to_have_css("background-color", "rgb(0, 0, 0)")
+    page.unroute("**/main.js")
+    page.reload()
+    page.evaluate("""() => {
+      [navigator.audioSession, window.spoken] = [{}, 0];
+      speechSynthesis.speak = () => { window.spoken += 1 };
+    }""")
+    tap(page, "Day")
+    assert page.evaluate("[spoken, navigator.audioSession.type]") == [1, "playback"]
+    tap(page, "Silent")

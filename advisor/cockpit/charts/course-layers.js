@@ -69,7 +69,7 @@ function arrow({ towards, em }, centre, toDeg, words) {
   return [
     line("arrow", [towards(centre, toDeg, -em), tip]),
     line("arrow", [towards(tip, toDeg + 150, 0.7 * em), tip, towards(tip, toDeg - 150, 0.7 * em)]),
-    label("tick", [centre[0], centre[1] + 1.7 * em], words),
+    label("tick", [centre[0] + 1.6 * em, centre[1] + 1.7 * em], words, "end"),
   ];
 }
 

@@ -105,7 +105,8 @@ export const marks = {
   places: (whole) => [nextMark(), ...((whole && store.get("course").marks) || [])].flatMap(buoys),
   draw(map) {
     const next = nextMark();
-    const others = (store.get("course").marks ?? []).filter((mark) => !same(mark, next));
+    const { marks: laid = [], learnt = [] } = store.get("course");
+    const others = (laid.length ? laid : learnt).filter((mark) => !same(mark, next));
     const drawn = (mark, isNext) => {
       const [x, y] = map.at(mark);
       // Away from the middle, where the track is. A gate lies just above the line it may share.

@@ -13,12 +13,12 @@ const SWING_DEG = 4; // nor turn with every shift
 
 let windUpDeg = 0;
 
-export function drawCourse(box) {
-  const whole = setting("extent") === "course";
+export function drawCourse(box, editor) {
+  const whole = editor?.isOn() || setting("extent") === "course";
   const places = layers().flatMap((layer) => layer.places?.(whole) ?? []).filter(placed);
   if (!places.length) return notice(box, store.live ? "No GPS position" : "No data");
   const map = { ...box, ...projection(box, places, upDeg()) };
-  return layers().map((layer) => layer.draw(map));
+  return [layers().map((layer) => layer.draw(map)), editor?.draw(map)];
 }
 
 function upDeg() {
@@ -27,7 +27,8 @@ function upDeg() {
   return setting("up") === "wind" ? windUpDeg : 0;
 }
 
-/** at(place) is its pixel; towards(pixel, trueDeg, px) is a pixel on that bearing from another. */
+/** at(place) is its pixel, and place(pixel) the reverse;
+ * towards(pixel, trueDeg, px) is a pixel on that bearing from another. */
 function projection({ width, height, em, controlsPx }, places, up) {
   const [origin, sin, cos] = [places[0], Math.sin(radians(up)), Math.cos(radians(up))];
 
@@ -54,8 +55,8 @@ function projection({ width, height, em, controlsPx }, places, up) {
   );
   const pxPerM = ZOOM_STEP ** Math.floor(Math.log(fitting) / Math.log(ZOOM_STEP));
 
-  function at(place) {
-    const [x, y] = metres(place);
+  function at(spot) {
+    const [x, y] = metres(spot);
     return [
       width / 2 + (x - across.middle) * pxPerM,
       (top + bottom) / 2 + (y - down.middle) * pxPerM,
@@ -65,5 +66,13 @@ function projection({ width, height, em, controlsPx }, places, up) {
   function towards([x, y], trueDeg, px) {
     return [x + px * Math.sin(radians(trueDeg - up)), y - px * Math.cos(radians(trueDeg - up))];
   }
-  return { at, towards, pxPerM };
+
+  function place([x, y]) {
+    const right = (x - width / 2) / pxPerM + across.middle;
+    const lower = (y - (top + bottom) / 2) / pxPerM + down.middle;
+    const [east, north] = [right * cos - lower * sin, -right * sin - lower * cos];
+    const lon = origin.lon + east / DEGREE_M / Math.cos(radians(origin.lat));
+    return { lat: origin.lat + north / DEGREE_M, lon: wrap180(lon) };
+  }
+  return { at, place, towards, pxPerM };
 }

@@ -15,7 +15,7 @@ export function drawDirection(box) {
   const past = history("twd");
   const forecast = store.get("forecast");
   const heard = past.filter(known);
-  if (!heard.length) return notice(box, "No wind yet");
+  if (!heard.length) return notice(box, store.live ? "No wind yet" : "No data");
   // Unwrapped about the mean, so that the trace passes through north in one piece.
   const centre = forecast.mean_twd_deg ?? heard[heard.length - 1];
   const shown = (deg) => (known(deg) ? centre + wrap180(deg - centre) - variation : null);
@@ -32,7 +32,7 @@ export function drawDirection(box) {
 
 export function drawSpeed(box) {
   const past = history("tws");
-  if (!past.some(known)) return notice(box, "No wind yet");
+  if (!past.some(known)) return notice(box, store.live ? "No wind yet" : "No data");
   return strip(box, {
     title: "Speed kn",
     past,
@@ -43,7 +43,13 @@ export function drawSpeed(box) {
 }
 
 const pastS = () => 60 * Number(setting("minutes"));
-const history = (key) => store.samples.slice(-pastS()).map((sample) => sample[key]);
+
+/** While nothing is heard, the trace falls behind "now". */
+function history(key) {
+  const silentS = store.live ? 0 : Math.min(Math.round(store.ageS("instruments")), pastS());
+  const heard = store.samples.slice(-pastS()).map((sample) => sample[key]);
+  return [...heard, ...Array(silentS).fill(null)].slice(-pastS());
+}
 
 function ahead(forecast, key, shown, bands = []) {
   if (!known(store.get("instruments").twd_deg)) return [];
@@ -108,7 +114,7 @@ function strip(box, series) {
 
 function stripAxes({ width, height, em, controlsPx }, least, most, leastSpan) {
   const upright = height > 0.7 * width && height > 24 * em && width > 16 * em;
-  const [left, right] = [2.6 * em, width - 0.6 * em];
+  const [left, right] = [3.1 * em, width - 0.6 * em];
   const [top, bottom] = [Math.max(1.8 * em, controlsPx + 0.5 * em), height - 1.5 * em];
   const span = Math.max(1.1 * (most - least), leastSpan);
   const [low, high] = [(least + most - span) / 2, (least + most + span) / 2];

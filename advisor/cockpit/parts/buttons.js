@@ -1,9 +1,10 @@
 // Controls for wet hands: large, and each answered in words.
 
 import { html, setText } from "../dom.js";
-import { sentence, withBearings } from "../format.js";
+import { clock, sentence, withBearings } from "../format.js";
 import { command } from "../link.js";
 import { CHOICES, choose, setting } from "../settings.js";
+import { store } from "../store.js";
 
 const TOAST_MS = { ok: 2500, failed: 6000 };
 const ARMED_MS = 3000;
@@ -20,8 +21,11 @@ export function toast({ ok, message }) {
   toastTimer = setTimeout(() => (element.hidden = true), ok ? TOAST_MS.ok : TOAST_MS.failed);
 }
 
+/** Resolves to whether it was done. */
 export async function send(name, args) {
-  toast(await command(name, args));
+  const reply = await command(name, args);
+  toast(reply);
+  return reply.ok;
 }
 
 export function button(label, press, attributes = {}) {
@@ -37,7 +41,7 @@ export function commandButton(label, name, args = {}, guarded = () => false) {
     clearTimeout(armed);
     armed = null;
     element.classList.remove("armed");
-    setText(element, label);
+    setText(element, element.dataset.label);
   }
 
   function press(event) {
@@ -53,8 +57,22 @@ export function commandButton(label, name, args = {}, guarded = () => false) {
     send(name, typeof args === "function" ? args() : args);
   }
 
-  const element = button(label, press);
+  const element = button(label, press, { "data-label": label });
   return element;
+}
+
+/** Changes a command button's words, but not while it asks for a second tap. */
+export function relabel(element, label) {
+  element.dataset.label = label;
+  if (!element.classList.contains("armed")) setText(element, label);
+}
+
+/** Rests the call, shows for how long, and takes that back. */
+export function notNowButton() {
+  const leftS = () => store.get("advice").declined_s - store.sailedSince("advice");
+  const element = commandButton("Not now", "not_now", () => ({ on: !(leftS() > 0) }));
+  const update = () => relabel(element, leftS() > 0 ? `Resume ${clock(leftS())}` : "Not now");
+  return { element, update, isOn: () => leftS() > 0 };
 }
 
 export const setPressed = (element, pressed) => element.setAttribute("aria-pressed", !!pressed);

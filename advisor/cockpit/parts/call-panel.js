@@ -6,7 +6,7 @@ import { brought } from "../extensions.js";
 import { joined } from "../format.js";
 import { soundIsLocked } from "../sound.js";
 import { store } from "../store.js";
-import { commandButton } from "./buttons.js";
+import { commandButton, notNowButton } from "./buttons.js";
 import { figure } from "./figure.js";
 import { leadWords } from "./rival.js";
 
@@ -14,19 +14,18 @@ const SHORT_REASON = 20; // letters: a longer one is set smaller, to leave the c
 
 export function callPanel(size) {
   const word = figure("00");
-  const [above, reason, detail] = ["above", "reason", "detail"].map((name) =>
+  const [notice, above, reason, detail] = ["notice", "above", "reason", "detail"].map((name) =>
     html("p", { class: name }),
   );
-  const [remaining, notNow] = [
-    html("i", { class: "remaining" }),
-    commandButton("Not now", "not_now"),
-  ];
+  const [remaining, notNow] = [html("i", { class: "remaining" }), notNowButton()];
+  const sailOn = commandButton("Sail on", "sail_on");
   const element = html(
     "div",
     { class: `call ${size}` },
+    notice,
     above,
     html("div", { class: "fill", role: "alert" }, word.element),
-    html("footer", {}, html("div", {}, reason, detail), notNow),
+    html("footer", {}, html("div", {}, reason, detail), notNow.element, sailOn),
     remaining,
   );
 
@@ -40,7 +39,11 @@ export function callPanel(size) {
     reason.classList.toggle("long", call.reason.length > SHORT_REASON);
     const notes = brought("notes").map((note) => note());
     setText(detail, joined(...notes, leadWords(), call.detail, soundIsLocked() && "tap for sound"));
-    notNow.hidden = !(turning && store.mayCommand);
+    setText(notice, call.notice ?? "");
+    notice.hidden = !call.notice;
+    notNow.update();
+    sailOn.hidden = !(call.over && store.mayCommand);
+    notNow.element.hidden = !((turning || notNow.isOn()) && store.mayCommand && !call.over);
     remaining.style.width =
       call.kind === "countdown" ? `${(100 * call.leftS) / COUNTDOWN_S}%` : "0";
   }

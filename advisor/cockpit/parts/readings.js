@@ -10,7 +10,16 @@ const FULL_ANGLE_DEG = 12;
 const ON_ANGLE_DEG = 2.5;
 const ON_SPEED_SHARE = 0.03;
 
-const reaching = () => store.get("route").leg === "reach";
+const REACHING_DEG = 20; // this far from the target angle, towards the beam
+
+/** The boat steers a course, and not for VMG, so the beat's and the run's targets do not apply. */
+function reaching() {
+  if (store.get("route").leg === "reach" || known(store.get("advice").course_deg)) return true;
+  const { twa_deg: twa } = store.get("instruments");
+  const { target_twa_deg: target } = store.get("performance");
+  const wideDeg = Math.abs(Math.abs(target) - 90) - Math.abs(Math.abs(twa) - 90);
+  return known(twa) && known(target) && wideDeg > REACHING_DEG;
+}
 
 export function shift() {
   const { twa_deg: twa } = store.get("instruments");
@@ -86,9 +95,9 @@ export function vmg() {
   const { vmg_kn: made, target_vmg_kn: target, vmg_pct: share } = store.get("performance");
   return {
     caption: "VMG",
-    aside: known(share) && `${fixed(share)}%`,
+    aside: known(share) && !reaching() && `${fixed(share)}%`,
     value: [known(made) ? fixed(Math.abs(made), 2) : UNKNOWN],
-    note: known(target) && `target ${fixed(Math.abs(target), 2)}`,
+    note: known(target) && !reaching() && `target ${fixed(Math.abs(target), 2)}`,
   };
 }
 
@@ -111,14 +120,15 @@ export function heading() {
   return {
     caption: "heading",
     value: bearing(store.get("instruments").heading_deg),
-    note: known(course) && `steer ${bearing(course).join("")}`,
+    note: known(course) && store.get("route").mark && `steer ${bearing(course).join("")}`,
   };
 }
 
-/** On a reach, or with no mark, the laylines' tiles have better things to show. */
+/** On a reach, laying the mark, or with no mark, the laylines' tiles have better things to show. */
 export function layline(tack) {
-  if (reaching()) return tack === "port" ? mark() : heading();
-  if (store.live && !store.get("course").mark) return tack === "port" ? vmg() : heading();
+  const steering = store.get("route").leg === "reach" || known(store.get("advice").course_deg);
+  if (steering && store.get("route").mark) return tack === "port" ? mark() : heading();
+  if (store.live && !store.get("course").mark) return tack === "port" ? (reaching() ? polarShare() : vmg()) : heading();
   const caption = `${tack === "port" ? "port" : "stbd"} layline`;
   const line = store.get("route").laylines?.find((each) => each.tack === tack);
   const twa = store.get("instruments").twa_deg;

@@ -2,33 +2,31 @@
 
 import { html, setChildren, setText } from "../dom.js";
 import { brought } from "../extensions.js";
-import { north } from "../format.js";
-import { pair } from "../link.js";
+import { joined, north } from "../format.js";
+import { offerToken } from "../link.js";
+import { goButton, undoButton } from "../marks/widgets.js";
 import {
   button,
   card,
   chooser,
   commandButton,
   entry,
+  notNowButton,
+  relabel,
   row,
   send,
   setPressed,
   toast,
 } from "../parts/buttons.js";
-import { courseCard, marksCard } from "../parts/course-cards.js";
 import { rivalCard } from "../parts/rival.js";
 import { group } from "../parts/tile.js";
-import { choose, setting } from "../settings.js";
+import { setting } from "../settings.js";
 import { play, unlockSound } from "../sound.js";
 import { store } from "../store.js";
 import { screenIsHeld } from "../wake.js";
 
 function pairing() {
-  async function offer(token) {
-    const ok = await pair(token);
-    if (ok) choose("token", token);
-    toast({ ok, message: ok ? "this device can give commands" : "that is not the token" });
-  }
+  const offer = (token) => offerToken(token, toast);
   const hint = "To give commands, scan the code that “advisor pair” shows, or type its token.";
   const element = card("Watching only", html("p", {}, hint), entry("Token", "Pair", offer));
   return { element, update: () => (element.hidden = store.mayCommand || store.link !== "up") };
@@ -37,24 +35,44 @@ function pairing() {
 function racing() {
   const isMotoring = () => Boolean(store.get("performance").motoring);
   const motoring = commandButton("Motoring", "motoring", () => ({ on: !isMotoring() }));
-  const leg = html("p");
+  const [leg, notNow, undo] = [html("p"), notNowButton(), undoButton(true)];
+  const byPlotter = () => store.get("course").mark?.source === "plotter";
+  const waypoint = commandButton("", "waypoint", () => ({ on: !byPlotter() }));
+  const waypointRow = row(waypoint);
   const element = card(
     "Race",
     leg,
     row(commandButton("Previous leg", "previous_leg"), commandButton("Next leg", "next_leg")),
-    row(commandButton("Not now", "not_now"), motoring),
+    row(goButton("Marks", "marks"), commandButton("Shorten", "shorten", {}, () => true)),
+    row(undo.element),
+    waypointRow,
+    row(notNow.element, motoring),
   );
 
   function update() {
-    const course = store.get("course");
-    const number = course.leg < course.legs ? `Leg ${course.leg + 1} of ${course.legs}, to` : "To";
-    setText(
-      leg,
-      course.mark ? `${number} ${course.mark.name}` : store.live ? "No mark: best VMG" : "No data",
-    );
+    const heard = store.get("course").waypoint;
+    setText(leg, store.live ? joined(raceWords(), legWords()) : "No data");
     setPressed(motoring, isMotoring());
+    relabel(waypoint, `${byPlotter() ? "Dismiss" : "Use"} the plotter's ${heard}`);
+    waypointRow.hidden = !heard;
+    notNow.update();
+    undo.update();
   }
   return { element, update };
+}
+
+function raceWords() {
+  const { phase, race } = store.get("race");
+  return { prestart: `Before race ${race}`, racing: `Race ${race ?? ""}` }[phase];
+}
+
+function legWords() {
+  const { mark, marks, leg, legs, next_index: next, shortened } = store.get("course");
+  if (mark?.source === "learnt") return `To the ${mark.name} mark of the last lap`;
+  if (mark?.source === "plotter") return `To the plotter's ${mark.name}`;
+  if (mark) return `Leg ${leg + 1} of ${legs}, to ${mark.name}${shortened ? ", shortened" : ""}`;
+  if (marks?.[next]) return `Not sailing to ${marks[next].name}: best VMG`;
+  return legs ? "Finished: best VMG" : "No mark: best VMG";
 }
 
 function polarLabel() {
@@ -109,7 +127,7 @@ function device() {
   return { element: card("This display", rows.element, fullScreen, note), update };
 }
 
-const CARDS = [pairing, racing, rivalCard, marksCard, courseCard, polarLabel];
+const CARDS = [pairing, racing, rivalCard, polarLabel];
 
 export function crewView() {
   return {

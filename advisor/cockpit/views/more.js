@@ -9,10 +9,10 @@ import { html, svg } from "../dom.js";
  * @param {View} view
  * @param {string} [about]
  */
-export function viewLink({ name, icon }, about) {
+export function viewLink({ name, title, icon }, about) {
   const box = { viewBox: "0 0 24 24", "aria-hidden": true };
   const picture = svg("svg", box, svg("path", { d: icon }));
-  const words = [html("span", {}, name), about && html("small", {}, about)];
+  const words = [html("span", {}, title ?? name), about && html("small", {}, about)];
   return html("a", { href: `#${name}` }, picture, words);
 }
 

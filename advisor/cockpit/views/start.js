@@ -2,7 +2,8 @@
 
 import { html } from "../dom.js";
 import { UNKNOWN, clock, degrees, distance, fixed, known, placed } from "../format.js";
-import { commandButton, row, setPressed } from "../parts/buttons.js";
+import { undoButton } from "../marks/widgets.js";
+import { commandButton, relabel, row, setPressed } from "../parts/buttons.js";
 import { callPanel } from "../parts/call-panel.js";
 import { group, tile } from "../parts/tile.js";
 import { store } from "../store.js";
@@ -11,7 +12,9 @@ const LEAST_GAIN_S = 1; // less is inside the error of a pinged end
 
 const start = () => store.get("start");
 const counting = () => start().time_to_start_s > 0;
-const pinged = (end) => placed(store.get("course").line?.[end]);
+const racing = () => store.get("race").phase === "racing";
+const isSet = (end) => placed(store.get("course").line?.[end]);
+const pinged = (end) => store.get("course").pinged?.includes(end);
 
 function line() {
   const { distance_m: metres, time_to_line_s: seconds } = start();
@@ -20,8 +23,8 @@ function line() {
     value: distance(metres),
     tone: metres < 0 && counting() ? "alarm" : "",
     note: known(seconds)
-      ? `${clock(seconds)} at speed`
-      : store.live && !(pinged("pin") && pinged("boat")) && "ping both ends",
+      ? `${clock(seconds)} to sail`
+      : store.live && !(isSet("pin") && isSet("boat")) && "ping both ends",
   };
 }
 
@@ -57,25 +60,33 @@ function bestEnd() {
 
 function controls() {
   const timer = (minutes) =>
-    commandButton(`${minutes} min`, "timer", { action: "start", minutes }, counting);
+    commandButton(`${minutes} min`, "timer", { action: "start", minutes }, () => counting() || racing());
   const pings = [
     ["pin", "Ping pin"],
     ["boat", "Ping boat"],
-  ].map(([end, label]) => [end, commandButton(label, "ping", { end })]);
+  ].map(([end, label]) => [end, commandButton(label, "ping", { end }, racing)]);
+  const recalls = () => racing() && store.get("course").leg === 0;
+  const stopping = () => ({ action: recalls() ? "recall" : "stop" });
+  const stop = commandButton("Stop", "timer", stopping, () => counting() || racing());
+  const undo = undoButton(false);
   const element = html(
     "div",
     { class: "controls" },
     row([5, 4, 3, 1].map(timer)),
     row(
       commandButton("Sync", "timer", { action: "sync" }),
-      commandButton("Stop", "timer", { action: "stop" }, counting),
+      stop,
+      undo.element,
     ),
     row(pings.map(([, button]) => button)),
   );
-  return {
-    element,
-    update: () => pings.forEach(([end, button]) => setPressed(button, pinged(end))),
-  };
+
+  function update() {
+    pings.forEach(([end, button]) => setPressed(button, pinged(end)));
+    relabel(stop, recalls() ? "Recall" : "Stop");
+    undo.update();
+  }
+  return { element, update };
 }
 
 export function startView() {
