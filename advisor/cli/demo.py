@@ -25,7 +25,7 @@ def demo(
     http: HttpOption = None,
     state_dir: StateDirOption = None,
 ) -> None:
-    """Watch the real service advise a simulated boat. Needs no hardware.
+    """Watch the real service take a simulated boat through a start and laps. Needs no hardware.
 
     It starts its own Mosquitto where one is installed, and keeps nothing without --state-dir.
     """

@@ -6,6 +6,7 @@ from collections import deque
 
 from advisor.common.geo import Position
 from advisor.messages import Message, topics
+from advisor.messages.course import CoursePayload, StartPayload
 from advisor.messages.instruments import InstrumentsPayload
 from advisor.messages.polar import PerformancePayload
 from advisor.messages.tactics import AdvicePayload, RoutePayload
@@ -40,6 +41,8 @@ class Logbook:
         self.forecast: ForecastPayload | None = None
         self.advice: AdvicePayload | None = None
         self.route: RoutePayload | None = None
+        self.start: StartPayload | None = None
+        self._course: CoursePayload | None = None
 
     @property
     def mark_name(self) -> str:
@@ -47,7 +50,17 @@ class Logbook:
         return printable(mark["name"]) if mark else ""
 
     @property
+    def to_start_s(self) -> float | None:
+        """Seconds to the gun, until it goes."""
+        left_s = self.start["time_to_start_s"] if self.start else None
+        return left_s if left_s is not None and left_s > 0 else None
+
+    @property
     def reason(self) -> str:
+        if self.start and self.to_start_s:
+            line = figure(self.start["distance_m"], ".0f", " m to the line")
+            burn = figure(self.start["time_to_burn_s"], ".0f", " s to burn")
+            return f"start in {minutes(self.to_start_s)}, {line}, {burn}"
         return printable(self.advice["reason"]) if self.advice else ""
 
     @property
@@ -68,9 +81,22 @@ class Logbook:
             loss = figure(turn["loss_s"], ".1f", " s"), figure(turn["loss_m"], ".0f", " m")
             self._enter(f"that {turn['kind']} lost {loss[0]}, {loss[1]}")
         elif route := topics.ROUTE.read(message):
-            before, self.route = self.mark_name, route
-            if before not in ("", self.mark_name):
-                self._enter(f"rounded {before}")
+            self.route = route
+        elif start := topics.START.read(message):
+            self._note_gun(start)
+        elif course := topics.COURSE.read(message):
+            self._note_rounding(course)
+
+    def _note_gun(self, start: StartPayload) -> None:
+        before, self.start = self.start, start
+        if before and before["at_gun_m"] is None and (metres := start["at_gun_m"]) is not None:
+            words = f"over by {-metres:.0f} m" if metres < 0 else f"clean, {metres:.0f} m back"
+            self._enter(f"the gun: {words}")
+
+    def _note_rounding(self, course: CoursePayload) -> None:
+        before, self._course = self._course, course
+        if before and before["mark"] and course["leg"] == before["leg"] + 1:
+            self._enter(f"rounded {before['mark']['name']}")
 
     def _plot(self, instruments: InstrumentsPayload) -> None:
         if instruments["lat"] is not None and instruments["lon"] is not None:

@@ -108,6 +108,8 @@ def _call(book: Logbook) -> Panel:
     word, style = "--" if action == "none" else action.upper(), _CALL_STYLES[action]
     if action == "hold" and next_turn_s is not None and next_turn_s <= COUNTDOWN_S:
         word, style = str(max(round(next_turn_s), 0)), "yellow"
+    if book.to_start_s is not None:
+        word, style = str(math.ceil(book.to_start_s)), "yellow"
     reason = Text(book.reason, "bold", justify="center")
     content = Group(Align.center(Text(large(word), style, no_wrap=True)), Text(), reason)
     return _panel(content, f"Sailing Advisor  {book.clock}", style)

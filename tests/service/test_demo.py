@@ -17,11 +17,12 @@ from tests.support.payloads import made_up
 from tests.support.service import ADVISOR, Subscriber, advisor, environment
 
 
-def test_the_boat_is_soon_called_to_tack_and_does():
-    result = advisor("demo", "--speed", 200, "--duration", 240)
+def test_the_boat_starts_is_called_to_tack_and_sails_a_lap():
+    result = advisor("demo", "--speed", 200, "--duration", 760)
 
     assert (result.returncode, result.stderr) == (0, "")
-    assert re.search(r"TACK: .*that tack lost \d", result.stdout, re.DOTALL)
+    story = r"a phone.*to burn.*gun: clean.*TACK: .*tack lost \d.*ded windward.*rounded leeward"
+    assert re.search(story, result.stdout, re.DOTALL)
     assert "\x1b" not in result.stdout
 
 
