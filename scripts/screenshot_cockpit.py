@@ -35,7 +35,7 @@ DEVICES = {
     "e-reader": (600, 760),
     "e-reader-wide": (800, 560),
 }
-VIEWS = ("race", "start", "wind", "course", "polar", "health", "crew")
+VIEWS = ("race", "start", "wind", "course", "polar", "health", "crew", "marks", "new")
 LONGEST_SAIL_S = 3600
 GAP_PX, BEZEL_PX = 24, 14
 

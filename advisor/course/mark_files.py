@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from advisor.common.as_typed import parse_degrees, parse_position
-from advisor.common.cells import SEPARATORS, split_lines
+from advisor.common.cells import SEPARATORS, is_number, number, split_lines
 from advisor.common.geo import Position
 from advisor.common.textfile import read_text
 from advisor.common.units import wrap180
@@ -86,21 +86,26 @@ def parse_xml(path: Path, text: str) -> Element:
 
 
 def _xml_entries(root: Element) -> Iterator[Entry]:
-    for number, point in enumerate((*root.iter("wpt"), *root.iter("rtept")), 1):
+    for count, point in enumerate((*root.iter("wpt"), *root.iter("rtept")), 1):
         name, about = point.findtext("name", ""), point.findtext("desc") or point.findtext("cmt")
         if name or point.tag == "wpt":
             position = partial(_position, point.get("lat", ""), point.get("lon", ""))
-            yield f"waypoint {tidy(name) or number}", name, about or "", position
-    for number, placemark in enumerate(root.iter("Placemark"), 1):
+            yield f"waypoint {tidy(name) or count}", name, about or "", position
+    for count, placemark in enumerate(root.iter("Placemark"), 1):
         if (coordinates := placemark.findtext(".//Point/coordinates")) is not None:
             name, (lon, lat, *_) = placemark.findtext("name", ""), f"{coordinates},".split(",")
             about = re.sub(r"<[^<>]*>", " ", placemark.findtext("description", ""))
-            yield f"placemark {tidy(name) or number}", name, about, partial(_position, lat, lon)
+            yield f"placemark {tidy(name) or count}", name, about, partial(_position, lat, lon)
 
 
 def _position(lat: str, lon: str) -> Position:
-    lon_deg = parse_degrees(lon, "EW")
-    return Position(parse_degrees(lat, "NS"), lon_deg if abs(lon_deg) <= 180 else wrap180(lon_deg))
+    lon_deg = _degrees(lon, "EW")
+    return Position(_degrees(lat, "NS"), lon_deg if abs(lon_deg) <= 180 else wrap180(lon_deg))
+
+
+def _degrees(cell: str, sides: str) -> float:
+    """A coordinate as sailors spell it, or as a spreadsheet does: `5.077E+01`, `(1.305)`."""
+    return parse_degrees(f"{number(cell):.9f}" if is_number(cell) else cell, sides)
 
 
 def _table_entries(text: str) -> list[Entry]:

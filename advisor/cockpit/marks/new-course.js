@@ -6,12 +6,12 @@ import { button, card, commandButton, entry, row, send } from "../parts/buttons.
 import { stepper } from "../parts/stepper.js";
 import { store } from "../store.js";
 import { libraryMarks, markSearch } from "./search.js";
-import { bearingStepper, course, courseMarks, options, rebuilt } from "./widgets.js";
+import { bearingStepper, course, courseMarks, goButton, options, rebuilt } from "./widgets.js";
 
 /** @typedef {import("../extensions.js").Part} Part */
 
 const MAX_LAPS = 50;
-const NO_LIBRARY = "To pick marks by name, give the advisor the club's GPX, KML or CSV of marks.";
+const NO_LIBRARY = "To pick marks by name, add the club's GPX, KML or CSV file under Set-up.";
 
 /** @param {number} usual */
 function lapStepper(usual) {
@@ -44,6 +44,7 @@ export function byNameCard() {
   );
   const [words, note] = [html("p", { class: "draft" }), html("p")];
   const back = button("Take off", () => redraft(draft.slice(0, -1)));
+  const upload = row(goButton("Set-up", "setup"));
   const laps = lapStepper(1);
   const finish = options({ start: "Start line", "": "Last mark" }, "start");
   const set = button("Set course", async () => {
@@ -63,10 +64,11 @@ export function byNameCard() {
     setText(words, listed.join(", ") || "Tap each mark's side, in order");
     setText(note, libraryMarks().length ? warnings.join(". ") : NO_LIBRARY);
     form.hidden = !libraryMarks().length;
+    upload.hidden = !form.hidden;
     set.disabled = back.disabled = !draft.length;
     search.update();
   }
-  return { element: card("By name", form, note), update };
+  return { element: card("By name", form, note, upload), update };
 }
 
 /** @returns {Part} */
