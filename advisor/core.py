@@ -26,6 +26,8 @@ from advisor.messages.topics import TOPICS, Outgoing, Topic
 from advisor.polar import Performance
 from advisor.polar.performance import curve_payload
 from advisor.practice.dinghy import DinghyWind
+from advisor.practice.exercise import Afloat
+from advisor.practice.stage import Practice
 from advisor.tactics import Situation, Tactician
 from advisor.tactics.rivals.fleet import Fleet
 from advisor.tactics.start import Starter
@@ -72,7 +74,8 @@ class Advisor:
         self.tactician = Tactician(config)
         self._fleet = Fleet(config, self.instruments.contacts)
         self._starter = Starter(config.router.arrival_m)
-        self._listeners: tuple[Listener, ...] = (self.squad,)
+        self.practice = Practice(config)
+        self._listeners: tuple[Listener, ...] = (self.squad, self.practice)
         self.boat = BoatState(t_s=0.0)  # as of the last cycle
         self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
         self._observer: Callable[[BoatState], None] | None = None
@@ -102,7 +105,9 @@ class Advisor:
     def subscriptions(self) -> tuple[str, ...]:
         """MQTT filters for the messages that `hear` should be given."""
         boats = (f"{prefix}/instruments" for prefix in self.config.squad.prefixes)
-        return tuple(dict.fromkeys((*boats, *self.squad.subscriptions)))
+        return tuple(
+            dict.fromkeys((*boats, *self.squad.subscriptions, *self.practice.subscriptions))
+        )
 
     def hear(self, topic: str, payload: Payload, t: float) -> list[Message]:
         """Takes a message from another boat or a wind station. No message raises."""
@@ -146,7 +151,7 @@ class Advisor:
             ok, words = False, str(error)
         reply = topics.REPLY.of({"command": name[:80], "id": ticket, "ok": ok, "message": words})
         changed = self._course_news(t, True) if ok and name in self.course.commands else []
-        return self._messages([*changed, reply], t)
+        return self._messages([*changed, *self.practice.news(), reply], t)
 
     @property
     def commands(self) -> Commands:
@@ -158,6 +163,7 @@ class Advisor:
             self._fleet,
             self.dinghy,
             self.tide,
+            self.practice,
         )
         return {name: command for stage in stages for name, command in stage.commands.items()}
 
@@ -191,6 +197,7 @@ class Advisor:
             "course": self.course,
             "tide": self.tide,
             "rivals": self._fleet,
+            "practice": self.practice,
         }
 
     def _advance(self, t: float) -> float:
@@ -238,6 +245,10 @@ class Advisor:
         mean_twd_deg = None if forecast is None else forecast.mean_twd_deg
         course, instruments = self.course, self.instruments
         course.observe(boat, instruments.waypoint(t), instruments.route(), mean_twd_deg)
+        before_gun = course.start.is_pending(t)
+        out += self.practice.observe(
+            Afloat(boat, self.performance, instruments.contacts, course.start.line, before_gun)
+        )
         situation = Situation(
             boat,
             track,
@@ -247,9 +258,9 @@ class Advisor:
             course.swept_deg,
             self.shore.around(boat.position, course.layout, course.stretch),
             elsewhere=self.squad.elsewhere + self.weather.elsewhere,
-            before_gun=course.start.is_pending(t),
+            before_gun=before_gun,
             rival=self._fleet.rival(t),
-            no_calls=course.no_calls,
+            no_calls=course.no_calls or self.practice.no_calls,
         )
         verdict = self.tactician.consider(situation)
         if verdict.route is not None:

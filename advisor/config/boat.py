@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
@@ -12,6 +12,9 @@ from advisor.config.base import ConfigPath, Table
 SHIPPED = Path(__file__).resolve().parents[1] / "polar" / "boats"
 SHIPPED_POLARS = ("laser", "laser-radial")
 SHIPPED_TACKS = (*SHIPPED_POLARS, "keelboat")
+MAX_LABELS = 12
+
+Label = Annotated[str, Field(min_length=1, max_length=40, pattern=r"^[^\p{C}]+$")]
 
 
 def shipped_polar(name: object) -> Path | None:
@@ -29,6 +32,7 @@ class BoatConfig(Table):
     polar: ConfigPath | None = None
     polar_units: str | None = Field(None, pattern=r"^(kn|km/h|m/s|mph)(, ?(kn|km/h|m/s|mph))?$")
     polar_error_pct: float = Field(0, ge=0, le=50)  # of a predicted polar, as `polar vpp` gives it
+    labels: tuple[Label, ...] = Field((), max_length=MAX_LABELS - 1)  # beside "default"
     tack_table: ConfigPath | None = None
     tack_loss_s: float | None = Field(None, ge=0, le=120)
     gybe_loss_s: float | None = Field(None, ge=0, le=120)

@@ -7,6 +7,7 @@ from advisor.config.course import CourseTables
 from advisor.config.inshore import InshoreTables
 from advisor.config.instruments import InstrumentTables
 from advisor.config.logs import LogTables
+from advisor.config.practice import PracticeTables
 from advisor.config.service import ServiceTables
 from advisor.config.tactics import TacticsTables
 from advisor.config.wind import SquadTables, WeatherTables, WindTables
@@ -22,6 +23,7 @@ class Config(
     LogTables,
     SquadTables,
     WeatherTables,
+    PracticeTables,
     InshoreTables,
 ):
     """`Config()` is what an empty file gives."""

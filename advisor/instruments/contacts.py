@@ -8,7 +8,7 @@ from typing import Literal
 
 from advisor.common.geo import Position
 from advisor.common.units import KNOT_MS
-from advisor.instruments.readings import MAX_BOAT_KN
+from advisor.instruments.readings import MAX_BOAT_KN, MAX_WIND_KN
 from advisor.messages import Payload
 
 MAX_CONTACTS = 200
@@ -26,6 +26,11 @@ class Contact:
     cog_deg: float | None
     sog_kn: float | None
     turning: bool = False
+    # Only another advisor tells these.
+    twd_deg: float | None = None
+    tws_kn: float | None = None
+    stw_kn: float | None = None
+    motoring: bool = False
 
     @property
     def way_kn(self) -> float:
@@ -77,6 +82,10 @@ class Contacts:
             cog_deg=_within(payload.get("cog_deg"), 0, 360),
             sog_kn=_within(payload.get("sog_kn"), 0, MAX_BOAT_KN),
             turning=payload.get("turning") is True,
+            twd_deg=_within(payload.get("twd_deg"), 0, 360),
+            tws_kn=_within(payload.get("tws_kn"), 0, MAX_WIND_KN),
+            stw_kn=_within(payload.get("stw_kn"), 0, MAX_BOAT_KN),
+            motoring=payload.get("activity") == "motoring",
         )
         self.add(contact)
 

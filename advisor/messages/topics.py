@@ -6,7 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, cast
 
-from advisor.messages import Message, course, inshore, instruments, polar, service, tactics, wind
+from advisor.messages import (
+    Message,
+    course,
+    inshore,
+    instruments,
+    polar,
+    practice,
+    service,
+    tactics,
+    wind,
+)
 
 P = TypeVar("P", bound=Mapping[str, object])
 Outgoing = tuple[str, Mapping[str, object]]  # a topic's name, and a payload with no time yet
@@ -48,6 +58,12 @@ SQUAD = Topic("squad", wind.SquadPayload, "every 3 s, once a station is heard", 
 TIDE = Topic("tide", inshore.TidePayload, "every 5 s, with a table or a measured map", 5.0)
 SHORE = Topic("shore", inshore.ShorePayload, "every 30 s", 30.0)
 HEALTH = Topic("health", instruments.HealthPayload, "every 3 s", 3.0)
+TRIAL = Topic("trial", practice.TrialPayload, "each second of a trial or drill, and at its end")
+TURN = Topic("turn", practice.TurnPayload, "about 20 s after each tack or gybe")
+NOTE = Topic("note", practice.NotePayload, "after each note")
+PRACTICE = Topic("practice", practice.PracticePayload, "every 5 s", 5.0)
+COACH = Topic("coach", practice.CoachPayload, "each second, on a coach's advisor")
+INVITE = Topic("invite", practice.InvitePayload, "each second until a boat answers the coach")
 REPLY = Topic("reply", service.ReplyPayload, "after each command")
 SERVICE = Topic("service", service.ServicePayload, "every 5 s", 5.0)
 

@@ -10,6 +10,7 @@ import numpy as np
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.units import Array
 from advisor.config import Config
+from advisor.config.boat import MAX_LABELS, Label
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Corrections
 from advisor.instruments.activity import MOTORING
@@ -23,7 +24,7 @@ from advisor.polar.files import read_polar
 from advisor.polar.learning.fit import LEAST_WINDOWS, PolarFit, fit_polars
 from advisor.polar.learning.gate import WINDOW_EVERY_S, Gate, Window
 from advisor.polar.learning.learner import Evidence, Learner
-from advisor.polar.learning.saved import DEFAULT_LABEL, MAX_LABELS, Label, check_saved
+from advisor.polar.learning.saved import DEFAULT_LABEL, check_saved
 from advisor.polar.reference_tacks import tack_table
 from advisor.polar.table import Polar
 
@@ -100,6 +101,15 @@ class Performance:
         """A speed that no trim gives; infinite for a boat of which nothing is known."""
         return self._learner.most_under_sail_kn(tws_kn, twa_deg)
 
+    @property
+    def label(self) -> str:
+        return self._label
+
+    @property
+    def labels(self) -> list[str]:
+        """The boat's own list: those of the config, those learnt, and the default."""
+        return sorted({DEFAULT_LABEL, *self._boat.labels, *self._evidence})
+
     def windows(self) -> Array:
         """This label's steady windows, calibrated: rows of wind speed, signed angle, speed."""
         return self._learner.windows()
@@ -165,7 +175,7 @@ class Performance:
             "source": self._boat.polar.name if self._boat.polar else "generic keelboat",
             "warnings": list(self._warnings),
             "label": self._label,
-            "labels": sorted(self._evidence),
+            "labels": self.labels,
             "steady_minutes": number(len(self._learner.evidence) * WINDOW_EVERY_S / 60),
             "refused_s": dict(self._gate.refused_s),
             "tacks_measured": len(self._losses["tack"].measured),
@@ -202,6 +212,11 @@ class Performance:
 
     def _set_label(self, arguments: LabelArguments, _t_s: float) -> str:
         label = arguments.label.strip() or DEFAULT_LABEL
+        if label not in self.labels:
+            known = {each.casefold(): each for each in self.labels}
+            if self._boat.labels and label.casefold() not in known:
+                raise UserError(f"no such label. Use one of: {', '.join(self.labels)}")
+            label = known.get(label.casefold(), label)
         kept = {name: evidence for name, evidence in self._evidence.items() if len(evidence)}
         if label not in kept and len(kept) >= MAX_LABELS:
             raise UserError(f"there are {MAX_LABELS} labels already. Use one of: {', '.join(kept)}")

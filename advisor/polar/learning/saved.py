@@ -6,14 +6,13 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from advisor.config.boat import MAX_LABELS, Label
 from advisor.errors import UserError
 from advisor.manoeuvres.losses import KEPT
 from advisor.polar.learning.learner import MAX_WINDOWS
 
 DEFAULT_LABEL = "default"
-MAX_LABELS = 12
 
-Label = Annotated[str, Field(min_length=1, max_length=40, pattern=r"^[^\p{C}]+$")]
 _Wind = Annotated[float, Field(ge=0, le=200)]
 _Window = tuple[
     _Wind, Annotated[float, Field(ge=-180, le=180)], Annotated[float, Field(gt=0, le=200)]

@@ -62,6 +62,7 @@ def test_wind_crosses_the_bridges_and_nothing_else_does(tmp_path):
             send(mark, "squad/charlie/wind")  # under another's name
             send(mark, "squad/alpha/command/next_leg", "")
             send(on_bravo, "squad/alpha/command/next_leg", "")
+            send(mark, "squad/mark/invite", "{}")  # which only the coach may
             send(mark, "squad/mark/wind")
             send(on_bravo, "squad/bravo/instruments")
             told = [
@@ -74,8 +75,10 @@ def test_wind_crosses_the_bridges_and_nothing_else_does(tmp_path):
             "squad/mark",
         ]
         wait_for(lambda: "squad/alpha/instruments" in topics(on_bravo))
+        wait_for(lambda: "squad/alpha/performance" in topics(mark))
         assert topics(mark) == {
             "squad/alpha/instruments",
+            "squad/alpha/performance",
             "squad/bravo/instruments",
             "squad/mark/wind",
         }

@@ -154,7 +154,7 @@ def test_far_off_nothing_is_known_so_the_boat_s_own_correction_is_taken_away_aga
 def test_aboard_the_forecast_changes_only_once_a_station_is_of_use():
     wind = ShiftyWind(1, travels=True)
     alone, helped = (Outing(t, wind=wind) for t in ({}, {"squad": {"prefixes": ["coach"]}}))
-    assert helped.advisor.subscriptions == ("coach/instruments", "coach/wind")
+    assert helped.advisor.subscriptions == ("coach/instruments", "coach/wind", "coach/trial")
     for t_s in range(1, 200):
         for outing in (alone, helped):
             outing.sail(1).hear(

@@ -1,0 +1,1 @@
+"""Speed trials: against a partner, or one setting against another."""
