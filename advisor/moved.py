@@ -120,7 +120,7 @@ MOVED = {
     "advisor.wind.straying": "advisor.wind.forecast.kriging",
     "advisor.wind.training": "advisor.wind.neural.training",
     "advisor.wind.weights": "advisor.wind.neural.network",
-    "replay.debrief.caveats": "replay.debrief.losses.findings",
+    "replay.debrief.caveats": "replay.debrief.losses.caveats",
     "replay.debrief.collect": "replay.debrief.sailed.collect",
     "replay.debrief.findings": "replay.debrief.losses.findings",
     "replay.debrief.foresight": "replay.debrief.losses.foresight",

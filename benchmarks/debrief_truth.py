@@ -12,11 +12,12 @@ import sys
 
 import numpy as np
 
+from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS
 from replay.debrief.losses.crew_model import FOOTING_DEG, LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.losses.foresight import quickest
 from replay.debrief.sailed.legs import Leg
-from replay.debrief.series import heading_for, smooth
+from replay.debrief.series import smooth
 from replay.simulator import Crew, Faults, Handling, ShiftyWind, SimulatedBoat, steady_wind
 from tests.support.debrief import Sail
 
@@ -34,7 +35,7 @@ def sail_lap(seed: int) -> tuple[Sail, list[tuple[complex, int]]]:
     sail, truth = Sail(boat), []
     while len(boat.helm.roundings_s) < 2:
         sail.on(1)
-        truth.append((complex(boat.hull.north_m, boat.hull.east_m), boat.helm.side))
+        truth.append((complex(boat.hull.east_m, boat.hull.north_m), boat.helm.side))
         on_leg_s = boat.t_s - max(boat.helm.roundings_s, default=0)
         if on_leg_s % TURN_EVERY_S == 0 and 0 < on_leg_s <= BLIND_TURNS * TURN_EVERY_S:
             boat.turn()
@@ -63,8 +64,8 @@ def truly_behind_s(boat: SimulatedBoat, truth: list[tuple[complex, int]], leg: L
     twa_deg = np.array([target(kn).twa_deg for kn in tws_kn.tolist()])[:, None] + sign * FOOTING_DEG
     speed_ms = KNOT_MS * polar.speed_kn(tws_kn[:, None], twa_deg)
     course_deg = twd_deg[:, None, None] - twa_deg[:, None] * [[1], [-1]]
-    way_ms = sign * speed_ms[:, None] * heading_for(course_deg)
-    mark_m = sign * (truth[last][0] - truth[first][0])
+    way_ms = sign * speed_ms[:, None] * vector(course_deg) / 1j
+    mark_m = sign * (truth[last][0] - truth[first][0]) / 1j
     passage = quickest(way_ms, int(truth[first][1] < 0), true_turn_loss_s(leg.kind), mark_m, 0j)
     return np.nan if passage is None else last - first - passage.time_s
 

@@ -17,7 +17,7 @@ from advisor.cli.run import ConfigOption
 from advisor.errors import UserError
 
 if TYPE_CHECKING:
-    from replay.debrief import Report
+    from replay.debrief import Report, Window
 
 
 def _file(words: str) -> Any:
@@ -29,7 +29,7 @@ def _time(flag: str, words: str) -> Any:
 
 
 def debrief(
-    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Logs, in sailing order.")],
+    logs: Annotated[list[Path], typer.Argument(metavar="LOG...", help="Logs, in any order.")],
     out: Annotated[Path | None, _file("Write the report, as one HTML file.")] = None,
     config: ConfigOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
@@ -42,11 +42,16 @@ def debrief(
     timezone: Annotated[
         str, typer.Option(metavar="ZONE", help="For times of day, such as Europe/Paris.")
     ] = "UTC",
+    race: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GUN-FINISH", help="A race, like 12:00-13:06. Give one for each."),
+    ] = None,
 ) -> None:
     """Report where a race's time went: legs, turns, shifts, polar and calibration."""
     from advisor.common.textfile import write_whole
+    from advisor.config import load_config
     from replay import prepare
-    from replay.debrief import Window, exports
+    from replay.debrief import Window, exports, in_time_order
     from replay.debrief import debrief as make_report
     from replay.terminal import progress_bar
 
@@ -64,12 +69,15 @@ def debrief(
         raise UserError(
             'the report needs jinja2. In the project\'s folder: pip install ".[debrief]"'
         )
+    races, zone = [_race(text) for text in race or ()], _zone(timezone)
+    if start is not None or finish is not None:
+        races.append(Window(_time_of("--from", start), _time_of("--to", finish)))
+    logs = in_time_order(logs, load_config(config).logs)
     advisor, records = prepare(logs, config)
     _check_writable([path for path, _ in files], [*logs, config, advisor.config.boat.polar])
-    window, zone = Window(_time_of("--from", start), _time_of("--to", finish)), _zone(timezone)
     with progress_bar("Replaying") as progress:
         names = [path.name for path in logs]
-        report = make_report(advisor, records, names, zone=zone, window=window, progress=progress)
+        report = make_report(advisor, records, names, zone=zone, races=races, progress=progress)
     for path, make in files:
         write_whole(path, make(report).encode(errors="replace"))
     if as_json:
@@ -108,16 +116,23 @@ def _check_writable(paths: list[Path], inputs: list[Path | None]) -> None:
 
 
 def _time_of(flag: str, text: str | None) -> time | None:
-    if text is None:
-        return None
+    from advisor.common.as_typed import parse_clock
+
     try:
-        hour, minute, *rest = map(int, text.split(":"))
-        (second,) = rest or [0]
-        return time(hour, minute, second)
-    except (ValueError, OverflowError):
+        return None if text is None else parse_clock(text)
+    except ValueError:
         raise UserError(
             f"{flag} {text!r} is not a time. Write it like 14:05 or 14:05:30."
         ) from None
+
+
+def _race(text: str) -> Window:
+    from replay.debrief import Window
+
+    gun, _, finish = text.replace("\N{EN DASH}", "-").partition("-")
+    if not gun.strip():
+        raise UserError(f"--race {text!r} has no gun. Write it like 12:00-13:06, or 12:00 alone.")
+    return Window(_time_of("--race", gun), _time_of("--race", finish.strip() or None))
 
 
 def _zone(name: str) -> tzinfo:

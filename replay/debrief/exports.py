@@ -51,25 +51,26 @@ def track_gpx(report: Report) -> str:
         track = outing.track
         if track.origin is None:
             continue
-        sailed = _named_track(root, f"Outing {n}")
+        sailed = _named_track(root, f"Sailed: outing {n}", "sailed")
         for first, last in series.spans(np.isfinite(track.lat)):
             segment = SubElement(sailed, "trkseg")
             for second in range(first, last):
                 _point(segment, track.lat[second], track.lon[second], outing.clock.iso(second))
         for review in outing.raced:
             if review.foresight is not None:
-                name = f"Outing {n} leg {outing.numbers[review.leg]}, perfect foresight"
-                segment = SubElement(_named_track(root, name), "trkseg")
+                name = f"Not sailed: perfect foresight, outing {n} leg {outing.numbers[review.leg]}"
+                segment = SubElement(_named_track(root, name, "modelled"), "trkseg")
                 for place_m in review.foresight.place_m:
-                    place = track.origin.shifted(place_m.imag, place_m.real)
+                    place = track.origin.shifted(place_m.real, place_m.imag)
                     _point(segment, place.lat, place.lon, None)
     ElementTree.indent(root, "")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _named_track(root: Element, name: str) -> Element:
+def _named_track(root: Element, name: str, kind: str) -> Element:
     track = SubElement(root, "trk")
     SubElement(track, "name").text = name
+    SubElement(track, "type").text = kind
     return track
 
 
@@ -80,7 +81,7 @@ def _point(segment: Element, lat: float, lon: float, time: str | None) -> None:
 
 
 def _seconds(outing_number: int, outing: Outing) -> Iterator[list[object]]:
-    track, judged, calls = outing.track, outing.against_target(), outing.replayed.calls
+    track, judged, calls = outing.track, outing.against_target(), outing.calls
     table = np.column_stack([*(getattr(track, n) for n in SENSED), *(judged[n] for n in JUDGED)])
     digits = [7 if name in ("lat", "lon") else 2 for name in (*SENSED, *JUDGED)]
     called_s = np.rint([call.t_s - track.start_s for call in calls])

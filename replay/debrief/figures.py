@@ -2,18 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from advisor.common.units import Array
 from advisor.messages import direction, number
 from replay.debrief import series
-from replay.debrief.losses.findings import caveats, find_losses
+from replay.debrief.losses.caveats import caveats
+from replay.debrief.losses.crew_model import LEAD_IN_S, LEAD_OUT_S
+from replay.debrief.losses.findings import find_losses
+from replay.debrief.losses.ledger import TURNS
 from replay.debrief.losses.review import SHIFT_DEG, Review
+from replay.debrief.losses.tide import tide_on
 from replay.debrief.outing import Outing
+from replay.debrief.races.start import start_words
 from replay.debrief.sailed.turns import TURN_OF, SailedTurn, compare
-from replay.debrief.schema import LegFigures, OutingFigures, SideFigures, TurnFigures
+from replay.debrief.schema import (
+    ChargeFigures,
+    LegFigures,
+    OutingFigures,
+    RaceFigures,
+    RoundingFigures,
+    SideFigures,
+    StartFigures,
+    Timed,
+    TurnFigures,
+)
 
 SIDES = {"port": -1, "starboard": 1}
 LEAST_SIDE_S = 60
@@ -62,7 +78,7 @@ def outing_figures(n: int, outing: Outing) -> OutingFigures:
 
 def leg_figures(n: int, outing: Outing, review: Review) -> LegFigures:
     track, leg, foresight = outing.track, review.leg, review.foresight
-    races = (i for i, race in enumerate(outing.races, 1) if any(r.leg == leg for r in race))
+    obeying, tide, at_gun = review.obeying, tide_on(track, review), review.charged("start")
     shifty = leg.kind != "reach" and np.isfinite(review.lift_deg).any()
 
     def settled(values: Array, digits: int = 1) -> float | None:
@@ -71,7 +87,7 @@ def leg_figures(n: int, outing: Outing, review: Review) -> LegFigures:
     return {
         "outing": n,
         "leg": outing.numbers.get(leg),
-        "race": next(races, None),
+        "race": outing.race_at(leg.first),
         "kind": leg.kind,
         "time": outing.clock.iso(leg.first),
         "start_s": number(track.start_s + leg.first),
@@ -89,11 +105,97 @@ def leg_figures(n: int, outing: Outing, review: Review) -> LegFigures:
         "foresight_s": number(foresight.time_s) if foresight else None,
         "foresight_turns": foresight.turns if foresight else None,
         "behind_foresight_s": number(leg.duration_s - foresight.time_s) if foresight else None,
-        "turns_loss_s": number(review.turns_loss_s + review.scrambles_loss_s),
-        "speed_loss_s": number(sum(spell.loss_s for spell in review.spells())),
-        "overstand_loss_s": number(review.overstand.loss_s) if review.overstand else None,
+        "turns_loss_s": number(review.loss_s(*TURNS)),
+        "speed_loss_s": number(review.loss_s(f"{leg.kind}_speed"))
+        if review.settled.any()
+        else None,
+        "overstand_loss_s": number(review.loss_s("overstanding")) if review.overstand else None,
         "shifts_loss_s": number(review.shifts_loss_s),
+        "start_loss_s": at_gun[0].loss_s if at_gun else None,
+        "rounding_loss_s": next((charge.loss_s for charge in review.charged("roundings")), None),
+        "calls_s": number(obeying.time_s) if obeying else None,
+        "calls_turns": obeying.turns if obeying else None,
+        "calls_gain_s": number(leg.duration_s - obeying.time_s) if obeying else None,
+        "set_deg": direction(tide.set_deg, 0) if tide else None,
+        "drift_kn": number(tide.drift_kn) if tide else None,
+        "tide_fair_kn": number(tide.fair_kn) if tide else None,
+        "tide_gain_s": number(tide.gain_s, 0) if tide else None,
+        "tide_left_kn": number(tide.left_kn) if tide else None,
     }
+
+
+def race_figures(n: int, outing: Outing) -> Iterator[RaceFigures]:
+    for i, race in enumerate(outing.races, 1):
+        yield {
+            **_timed(n, outing, race.gun),
+            "race": i,
+            "duration_s": race.finish - race.gun,
+            "legs": len(race.legs),
+            "gun_source": race.gun_source,
+            "finish_source": race.finish_source,
+        }
+
+
+def start_figures(n: int, outing: Outing) -> Iterator[StartFigures]:
+    for i, (race, start) in enumerate(zip(outing.races, outing.starts, strict=True), 1):
+        if start is None:
+            continue
+        used = 1 - (start.given_away_m or 0.0) / start.bias_m if start.bias_m else None
+        yield {
+            **_timed(n, outing, race.gun),
+            "race": i,
+            "speed_kn": number(start.speed_kn, 2),
+            "speed_pct": number(100 * start.speed_share, 0),
+            "distance_m": number(start.behind_m),
+            "place_pct": None if start.along is None else number(100 * start.along, 0),
+            "late_s": number(start.late_s),
+            "bias_deg": number(start.bias_deg),
+            "bias_m": number(start.bias_m),
+            "bias_used_pct": None if used is None else number(100 * used, 0),
+            "loss_s": round(start.loss_s, 1),
+            "text": start_words(start),
+        }
+
+
+def rounding_figures(n: int, outing: Outing) -> Iterator[RoundingFigures]:
+    stw_kn, heading_deg = outing.track.stw_kn, outing.track.heading_deg
+    for review, after in pairwise(outing.raced):
+        for charge in review.charged("roundings"):
+            mark, kinds = review.leg.last, (review.leg.kind, after.leg.kind)
+            first, last = max(mark - LEAD_OUT_S, 0), mark + LEAD_IN_S
+            turned_deg = series.bridged(series.unwrapped(heading_deg[first : mark + LEAD_OUT_S]))
+            yield {
+                **_timed(n, outing, mark),
+                "race": outing.race_at(review.leg.first),
+                "leg": outing.numbers[review.leg],
+                "kind": "windward"
+                if kinds[0] == "beat"
+                else "leeward"
+                if kinds[1] == "beat"
+                else "reaching",
+                "side": "starboard" if turned_deg[-1] > turned_deg[0] else "port",
+                "entry_speed_kn": number(series.mean(stw_kn[first : first + 5]), 2),
+                "min_speed_kn": number(float(np.fmin.reduce(stw_kn[first:last])), 2),
+                "exit_speed_kn": number(series.mean(stw_kn[last - 5 : last]), 2),
+                "loss_s": charge.loss_s,
+            }
+
+
+def charge_figures(n: int, outing: Outing) -> Iterator[ChargeFigures]:
+    for review in outing.raced:
+        for charge in sorted(review.charges, key=lambda charge: charge.first):
+            yield {
+                **_timed(n, outing, charge.first),
+                "leg": outing.numbers[review.leg],
+                "cause": charge.cause,
+                "duration_s": charge.last - charge.first,
+                "loss_s": charge.loss_s,
+            }
+
+
+def _timed(n: int, outing: Outing, second: int) -> Timed:
+    start_s = number(outing.track.start_s + second)
+    return {"outing": n, "time": outing.clock.iso(second), "start_s": start_s}
 
 
 def turn_figures(n: int, outing: Outing, turn: SailedTurn) -> TurnFigures:

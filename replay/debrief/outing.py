@@ -1,35 +1,42 @@
-"""One outing, analysed: its track, its legs, which were raced, and its turns."""
+"""One outing, analysed: its track, its races, their legs and starts, and its turns."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import time, tzinfo
+from datetime import tzinfo
 from functools import cached_property
 
 import numpy as np
 
 from advisor.common.units import Array
 from advisor.polar import Polar
+from replay.debrief import series
 from replay.debrief.formatting import Clock
+from replay.debrief.losses.ledger import charge_legs
 from replay.debrief.losses.review import Review, review_legs
-from replay.debrief.races import find_races
+from replay.debrief.races.find import Race, find_races
+from replay.debrief.races.guess import RaceGuesser
+from replay.debrief.races.start import Start, judge_start
+from replay.debrief.races.window import Window
 from replay.debrief.sailed.collect import Replayed
 from replay.debrief.sailed.legs import Leg, find_legs
 from replay.debrief.sailed.track import Track, build_track
-from replay.debrief.sailed.turns import SailedTurn, place_turns
+from replay.debrief.sailed.turns import SailedTurn, find_turns, place_turns
 from replay.debrief.sailed.wind_steps import Step, measure_steps, without_steps
-
-DAY_S = 86400
-LEAST_CUT_LEG_S = 90
-PRE_START_S = 300
 
 
 @dataclass(frozen=True, slots=True)
-class Window:
-    """The times of day between which the crew says it raced. Either may be open."""
+class Call:
+    """What the advisor said from `t_s` until the next call."""
 
-    start: time | None = None
-    finish: time | None = None
+    t_s: float
+    action: str
+    reason: str
+
+    @property
+    def said(self) -> tuple[str, str]:
+        return self.action, self.reason
 
 
 @dataclass(frozen=True)
@@ -37,19 +44,23 @@ class Outing:
     replayed: Replayed
     track: Track
     clock: Clock
-    reviews: list[Review]
-    races: list[list[Review]]
+    reviews: list[Review]  # every leg, in order
+    raced: list[Review]  # those that count: in a race, or on a day with none, sailed in earnest
+    races: list[Race]
+    starts: list[Start | None]  # one for each race; None where the gun is only a guess
     turns: list[SailedTurn]
     steps: dict[str, Step]
-
-    @cached_property
-    def raced(self) -> list[Review]:
-        return [review for race in self.races for review in race]
+    calls: Sequence[Call] = ()  # on the legs that count
 
     @cached_property
     def numbers(self) -> dict[Leg, int]:
-        """The raced legs, counted from 1 through the outing."""
+        """The legs that count, numbered from 1 through the outing."""
         return {review.leg: number for number, review in enumerate(self.raced, 1)}
+
+    def race_at(self, second: int) -> int | None:
+        """The race's number, from 1."""
+        numbers = (n for n, race in enumerate(self.races, 1) if race.gun <= second < race.finish)
+        return next(numbers, None)
 
     def legs_of(self, kind: str) -> list[Review]:
         return [review for review in self.raced if review.leg.kind == kind]
@@ -78,40 +89,50 @@ class Outing:
 
 
 def analyse(
-    replayed: Replayed, best: Polar, typical: Polar, zone: tzinfo, window: Window
+    replayed: Replayed,
+    best: Polar,
+    typical: Polar,
+    zone: tzinfo,
+    windows: Sequence[Window] = (),
+    rough_twd_deg: float | None = None,
 ) -> Outing:
-    track = build_track(replayed)
+    track = build_track(replayed, rough_twd_deg)
     clock = Clock(track.start_unix_s, zone)
-    legs, turns = find_legs(track), place_turns(track, replayed.manoeuvres)
-    steps = measure_steps(track, legs, turns)
-    track = without_steps(track, legs, steps)
-    for gun in (round(gun_s - track.start_s) for gun_s in replayed.guns_s):
-        legs = _within(legs, 0, gun - PRE_START_S) + _within(legs, gun, len(track))
-    if window != Window():
-        legs = _within(legs, *_seconds(window, clock, len(track)))
+    found = find_legs(track)
+    turns = find_turns(track) if track.wind_is_guessed else place_turns(track, replayed.manoeuvres)
+    steps = measure_steps(track, found, turns)
+    track = without_steps(track, found, steps)
+
+    form = track.stw_kn
+    if not track.wind_is_guessed:
+        form = series.ratio(form, typical.speed_kn(track.lagged_tws_kn, np.abs(track.twa_deg)))
+    given = [window.seconds(clock, len(track)) for window in windows]
+    races = find_races(track, found, form, replayed.signals, given)
+    if not given and any(message.name == "trial" for _, message in replayed.practice):
+        races = [race for race in races if race.gun_source != "guess"]  # it was a training day
+    counted = [leg for race in races for leg in race.legs]
+    if found and not races and not given:
+        guesser = RaceGuesser(track, found, form)
+        counted = [leg for leg in found if not guesser.is_slack(leg)]
+    spare = [x for x in found if all(x.last <= leg.first or x.first >= leg.last for leg in counted)]
+
+    legs = sorted([*counted, *spare], key=lambda leg: leg.first)
     reviews = review_legs(track, legs, turns, best, typical)
+    starts = [_start(track, race, reviews, replayed) for race in races]
+    starts_s = {race.gun: start.loss_s for race, start in zip(races, starts, strict=True) if start}
+    firsts = {leg.first for leg in counted}
+    last_legs = {race.legs[-1].first for race in races}
+    reviews = charge_legs(track, reviews, starts_s, firsts - last_legs)
     doubted = {kind for kind, step in steps.items() if step.untrusted}
     reviews = [replace(r, shifts_loss_s=None) if r.leg.kind in doubted else r for r in reviews]
-    races = find_races(reviews) if window == Window() or not reviews else [reviews]
-    return Outing(replayed, track, clock, reviews, races, turns, steps)
+    charged = {turn.at: turn for review in reviews for turn in review.turns}
+    raced = [review for review in reviews if review.leg.first in firsts]
+    turns = [charged.get(turn.at, turn) for turn in turns]
+    return Outing(replayed, track, clock, reviews, raced, races, starts, turns, steps)
 
 
-def _seconds(window: Window, clock: Clock, length_s: int) -> tuple[int, int]:
-    """Each time is taken on the day that puts it nearest the outing. With no clock, elapsed."""
-    began = clock.moment(0)
-    began_s = 0 if began is None else _of_day_s(began.time())
-    earliest_s = min((length_s - DAY_S) // 2, 0)
-    first, last = (
-        open_s if at is None else (_of_day_s(at) - began_s - earliest_s) % DAY_S + earliest_s
-        for at, open_s in ((window.start, 0), (window.finish, length_s))
-    )
-    return first, last
-
-
-def _of_day_s(at: time) -> int:
-    return at.hour * 3600 + at.minute * 60 + at.second
-
-
-def _within(legs: list[Leg], first: int, last: int) -> list[Leg]:
-    cut = (replace(leg, first=max(leg.first, first), last=min(leg.last, last)) for leg in legs)
-    return [leg for leg in cut if leg in legs or leg.duration_s >= LEAST_CUT_LEG_S]
+def _start(track: Track, race: Race, reviews: list[Review], replayed: Replayed) -> Start | None:
+    first = next((review for review in reviews if review.leg.first == race.gun), None)
+    if first is None or race.gun_source == "guess":
+        return None
+    return judge_start(track, first, replayed.signals.line_at(track.start_s + race.gun))

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 from functools import cached_property
 
 from advisor.config import Config
 from advisor.core import Advisor
 from advisor.errors import UserError
-from replay.debrief.figures import leg_figures, outing_figures, turn_figures
+from replay.debrief.calls.deferred import DeferredCalls
+from replay.debrief.figures import (
+    charge_figures,
+    leg_figures,
+    outing_figures,
+    race_figures,
+    rounding_figures,
+    start_figures,
+    turn_figures,
+)
 from replay.debrief.losses.polars import Polars
-from replay.debrief.outing import Outing, Window, analyse
+from replay.debrief.outing import Outing, analyse
+from replay.debrief.races.window import Window, check_windows
 from replay.debrief.sailed.collect import Collector
 from replay.debrief.schema import Figures
 from replay.logs import Logs
@@ -20,6 +30,7 @@ from replay.player import play
 
 FORMAT_VERSION = 1
 WHOLE = Window()
+REPLAY_SHARE = 0.7  # of the time that a debrief takes; the rest is the calls
 
 
 @dataclass(frozen=True)
@@ -48,6 +59,10 @@ class Report:
             "outings": outings,
             "legs": [leg_figures(n, o, r) for n, o in numbered for r in o.reviews],
             "manoeuvres": [turn_figures(n, o, turn) for n, o in numbered for turn in o.turns],
+            "races": [race for n, outing in numbered for race in race_figures(n, outing)],
+            "starts": [start for n, outing in numbered for start in start_figures(n, outing)],
+            "roundings": [mark for n, outing in numbered for mark in rounding_figures(n, outing)],
+            "charges": [charge for n, outing in numbered for charge in charge_figures(n, outing)],
             "polar": self.polars.figures(),
         }
 
@@ -60,16 +75,27 @@ def debrief(
     zone: tzinfo = UTC,
     window: Window = WHOLE,
     progress: Callable[[float], None] | None = None,
+    races: Sequence[Window] = (),
+    calls: bool = True,
 ) -> Report:
-    """Debriefs the logs. It takes what `replay.prepare` gives.
+    """Debriefs the logs, from what `replay.prepare` gives. `progress` is told the share done.
 
-    Raises UserError for a log that cannot be read, or logs with no sailing data in them.
+    `window` is one more of `races`. Without `calls`, the router is never run. Raises UserError for
+    a log that cannot be read, logs with no sailing data in them, or a race that they do not cover.
     """
-    collector = Collector()
-    for t_s, message in play(advisor, logs, progress):
-        collector.add(t_s, message, advisor.boat.correction)
+    tell, replay_share = progress or (lambda _: None), REPLAY_SHARE if calls else 1.0
+    collector, deferred = Collector(), DeferredCalls(advisor.config)
+    with deferred.standing_in(advisor):
+        for t_s, message in play(advisor, logs, lambda share: tell(share * replay_share)):
+            collector.add(t_s, message, advisor.boat.correction)
+    collector.add_race_events(logs.race_events)
     polars = Polars.learnt_by(advisor.performance)
-    outings = [analyse(h, polars.best, polars.typical, zone, window) for h in collector.outings()]
+    windows = [*races, window] if window != WHOLE else list(races)
+    rough_deg = advisor.config.instruments.rough_twd_deg
+    outings = [
+        analyse(replayed, polars.best, polars.typical, zone, windows, rough_deg)
+        for replayed in collector.outings()
+    ]
     if not outings:
         raise UserError(
             f"{names[0]}: no position, boat speed or true wind to debrief. "
@@ -77,4 +103,25 @@ def debrief(
         )
     if all(outing.track.start_unix_s is not None for outing in outings):
         outings.sort(key=lambda outing: outing.track.start_unix_s or 0.0)
+    check_windows(windows, [(outing.clock, len(outing.track)) for outing in outings])
+    if calls:
+        outings = _with_calls(
+            outings, deferred, lambda share: tell(REPLAY_SHARE + share * (1 - REPLAY_SHARE))
+        )
+    tell(1.0)
     return Report(advisor.config, list(names), logs.notes, outings, polars)
+
+
+def _with_calls(
+    outings: list[Outing], deferred: DeferredCalls, progress: Callable[[float], None]
+) -> list[Outing]:
+    done, legs, called = 0, sum(len(outing.raced) for outing in outings), []
+    for outing in outings:
+        obeyed, calls = {}, []
+        for review, said in deferred.work_out(outing):
+            obeyed[review.leg] = review
+            calls += said
+            progress((done := done + 1) / legs)
+        reviews = [obeyed.get(review.leg, review) for review in outing.reviews]
+        called.append(replace(outing, reviews=reviews, raced=list(obeyed.values()), calls=calls))
+    return called

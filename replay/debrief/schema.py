@@ -104,6 +104,62 @@ class LegFigures(TypedDict):
     speed_loss_s: float | None
     overstand_loss_s: float | None
     shifts_loss_s: float | None
+    start_loss_s: float | None
+    rounding_loss_s: float | None
+    calls_s: float | None
+    calls_turns: int | None
+    calls_gain_s: float | None
+    set_deg: float | None
+    drift_kn: float | None
+    tide_fair_kn: float | None
+    tide_gain_s: float | None
+    tide_left_kn: float | None
+
+
+class Timed(TypedDict):
+    outing: int
+    time: str | None
+    start_s: float | None
+
+
+class RaceFigures(Timed):
+    race: int
+    duration_s: int
+    legs: int
+    gun_source: str
+    finish_source: str
+
+
+class StartFigures(Timed):
+    race: int
+    speed_kn: float | None
+    speed_pct: float | None
+    distance_m: float | None
+    place_pct: float | None
+    late_s: float | None
+    bias_deg: float | None
+    bias_m: float | None
+    bias_used_pct: float | None
+    loss_s: float | None
+    text: str
+
+
+class RoundingFigures(Timed):
+    race: int | None
+    leg: int
+    kind: str
+    side: str
+    entry_speed_kn: float | None
+    min_speed_kn: float | None
+    exit_speed_kn: float | None
+    loss_s: float
+
+
+class ChargeFigures(Timed):
+    leg: int
+    cause: str
+    duration_s: int
+    loss_s: float
 
 
 class TurnFigures(ManoeuvrePayload):
@@ -139,4 +195,8 @@ class Figures(TypedDict):
     outings: list[OutingFigures]
     legs: list[LegFigures]
     manoeuvres: list[TurnFigures]
+    races: list[RaceFigures]
+    starts: list[StartFigures]
+    roundings: list[RoundingFigures]
+    charges: list[ChargeFigures]
     polar: PolarFigures

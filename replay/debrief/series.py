@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.geo import Vectors
 from advisor.common.units import Array
 
 Mask = NDArray[np.bool_]
-Points = NDArray[np.complex128]  # north + i east, so that a point's angle is its bearing
 
 
 def smooth(values: Array, window_s: int) -> Array:
@@ -44,8 +44,10 @@ def bridged(values: Array, max_gap_s: float = np.inf) -> Array:
     return resample(t_s, values, t_s, max_gap_s)
 
 
-def bridged_points(points: Points) -> Points:
+def bridged_points(points: Vectors) -> Vectors:
     known = np.flatnonzero(np.isfinite(points))
+    if not len(known):
+        return points
     return np.asarray(np.interp(np.arange(len(points)), known, points[known]))
 
 
@@ -59,12 +61,6 @@ def unwrapped(deg: Array) -> Array:
 def smooth_direction(deg: Array, window_s: int) -> Array:
     angle = np.radians(deg)
     return np.degrees(np.arctan2(smooth(np.sin(angle), window_s), smooth(np.cos(angle), window_s)))
-
-
-def heading_for(deg: Array) -> Points:
-    """Unit vectors on these bearings."""
-    angle = np.radians(deg)
-    return np.asarray(np.cos(angle) + 1j * np.sin(angle))
 
 
 def mean(values: Array) -> float:
@@ -86,3 +82,16 @@ def spans(mask: Mask) -> list[tuple[int, int]]:
     """The start and the end, which is not part of it, of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def cheapest_path(costs: Array, change_costs: Array) -> tuple[float, list[int]]:
+    """The Viterbi path and its cost, from `costs[step][state]` and `change_costs[from][to]`."""
+    total, came_from = np.zeros(costs.shape[1]), []
+    for cost in costs:
+        offers = total[:, None] + change_costs
+        came_from.append(offers.argmin(axis=0))
+        total = offers.min(axis=0) + cost
+    states = [int(total.argmin())]
+    for before in came_from[:0:-1]:
+        states.append(int(before[states[-1]]))
+    return float(total.min()), states[::-1]

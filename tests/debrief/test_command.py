@@ -61,7 +61,8 @@ def test_two_outings_give_every_output_in_order_of_date(run, tmp_path):
     assert [turn["onto"] for turn in rows(tmp_path / "manoeuvres-csv")] == ["port", "port"]
     sailed, ideal, *_ = gpxpy.parse((tmp_path / "gpx").read_text(encoding="utf-8")).tracks
     assert sailed.length_2d() == pytest.approx(earlier["sailed_m"], rel=0.02)
-    assert ideal.name == "Outing 1 leg 1, perfect foresight"
+    assert (sailed.name, sailed.type) == ("Sailed: outing 1", "sailed")
+    assert ideal.name == "Not sailed: perfect foresight, outing 1 leg 1"
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def later_than_faultless_s(sail, **boat):
 
 
 @pytest.mark.parametrize("stream", [{}, {"set_deg": 80, "drift_kn": 1.0}], ids=["slack", "tide"])
-def test_a_faultless_lap_loses_only_its_turns(stream):
+def test_a_faultless_lap_loses_only_its_turns_and_rounding(stream):
     report = Sail(racer(**stream)).round(2).report()
 
     assert [leg["kind"] for leg in raced(report)] == ["beat", "run"]
@@ -23,7 +23,10 @@ def test_a_faultless_lap_loses_only_its_turns(stream):
         assert abs(leg["behind_foresight_s"]) <= 4
         assert leg["overstood_m"] == 0
         assert leg["target_pct"] == pytest.approx(100, abs=3)
-    assert set(losses(report)) <= {"tacks", "gybes"}
+    assert set(losses(report)) <= {"tacks", "gybes", "roundings"}
+    (rounding,) = report.figures["roundings"]
+    assert rounding["kind"] == "windward"
+    assert rounding["loss_s"] < 12
 
 
 def test_needless_tacks_are_charged_once():

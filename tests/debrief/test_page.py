@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 
 import pytest
 
+from replay.debrief.outing import Call
 from replay.debrief.page import render
-from replay.debrief.sailed.collect import Call
 from tests.support.browser import chromium  # noqa: F401
 from tests.support.debrief import Sail, racer
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
-SIZES = {"phone": (390, 844), "tablet": (1024, 768)}
+SIZES = {"phone": (320, 640), "tablet": (1024, 768)}
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +23,7 @@ def report_file(tmp_path_factory):
     report = sail.round(2).report()
     (outing,) = report.outings
     calls = [Call(1, "hold", "lifted 4°"), Call(100, "tack", MARKUP), Call(110, "none", "turning")]
-    outing = replace(outing, replayed=replace(outing.replayed, calls=calls, remarks=[MARKUP]))
+    outing = replace(outing, calls=calls, replayed=replace(outing.replayed, remarks=[MARKUP]))
     report = replace(report, outings=[*earlier.outings, outing], log_names=[MARKUP], notes=[MARKUP])
     path = tmp_path_factory.mktemp("debrief") / "report.html"
     path.write_text(render(report), encoding="utf-8")
@@ -63,7 +63,7 @@ def test_a_sailor_reads_scrubs_and_prints_it(page):
     assert (shown("time"), shown("action"), shown("reason")) == ("12:01:44", "TACK", MARKUP)
     assert int(shown("pace").split()[0]) < 70
     assert all(now != then for now, then in zip(placed(), before, strict=True))
-    assert outing.locator(".curves path.ideal").get_attribute("d")
+    assert outing.locator(".curves path.ideal").count() == 0  # this crew beats the modelled tack
     assert page.locator("img").count() == 0
     assert MARKUP in page.locator("footer").inner_text()
 
@@ -74,9 +74,19 @@ def test_a_sailor_reads_scrubs_and_prints_it(page):
     assert shown("leg") == "leg 1, beat"
     assert "12:00:45" < shown("time") < "12:01:15"
 
+    slider = outing.get_by_label("Time", exact=True)
+    outing.locator("table.turns button").first.click()
+    assert int(slider.get_attribute("max")) - int(slider.get_attribute("min")) < 80
+    at = int(slider.input_value())
+    outing.get_by_label("On a second").click()
+    assert int(slider.input_value()) == at + 1
+    outing.get_by_role("button", name="Zoom out").click()
+    assert int(slider.get_attribute("max")) - int(slider.get_attribute("min")) > 150
+    assert outing.locator("table.lost").first.evaluate("t => t.offsetWidth <= innerWidth")
+
     page.get_by_role("button", name="7 Jun 2025").click()
     assert outing.locator("h1").inner_text() == "Saturday 7 June 2025"
-    outing.get_by_label("Play").click()
+    outing.get_by_label("Play", exact=True).click()
     outing.locator("[data-shows=time]", has_not_text="09:00:01").wait_for()
 
     page.emulate_media(media="print")

@@ -6,7 +6,7 @@ from advisor.config import Config
 from advisor.instruments import Instruments, instruments_payload
 from advisor.messages import Message
 from advisor.polar import Performance
-from replay.debrief import Report, Window
+from replay.debrief import Report
 from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import analyse
 from replay.debrief.sailed.collect import Collector
@@ -55,7 +55,7 @@ class Sail:
             manoeuvre = performance.observe(boat)
             said = {
                 "instruments": instruments_payload(boat),
-                "performance": {"motoring": performance.motoring},
+                "performance": {"motoring": performance.motoring, "label": "default"},
                 "manoeuvre": manoeuvre and manoeuvre.payload(),
                 "health": t_s % 20 == 1 and instruments.health(t_s),
             }
@@ -65,7 +65,7 @@ class Sail:
                     collector.add(t_s, Message(f"advisor/{topic}", time | payload), boat.correction)
         polars = Polars.learnt_by(performance)
         outings = [
-            analyse(replayed, polars.best, polars.typical, UTC, window or Window())
+            analyse(replayed, polars.best, polars.typical, UTC, [window] if window else [])
             for replayed in collector.outings()
         ]
         return Report(config, ["simulated"], [], outings, polars)

@@ -1,7 +1,4 @@
-"""An outing in plain words: what cost most time, and what its data cannot tell.
-
-No second is in two findings.
-"""
+"""What cost most time, in seconds and plain words. Each finding is the sum of its charges."""
 
 from __future__ import annotations
 
@@ -11,18 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from replay.debrief import series
-from replay.debrief.formatting import counted, figure, hours, sentence
-from replay.debrief.losses.review import SHIFT_DEG, SLOW, Review, Spell, lopsidedness
+from replay.debrief.formatting import counted, figure
+from replay.debrief.losses.ledger import SLOW, SLOW_BLIND
+from replay.debrief.losses.review import SHIFT_DEG, Charge, Review
 from replay.debrief.outing import Outing
+from replay.debrief.races.start import start_words
 from replay.debrief.sailed.turns import TURN_OF, compare
 
 LEAST_LOSS_S = 3.0  # less is within what the instruments can tell
 NOTICED_DEG, NOTICED_KN = 2.0, 0.1
 WHERE = {"beat": "upwind", "run": "downwind", "reach": "on the reaches"}
-ENOUGH_TURNS = 4  # to calibrate the masthead
-FAR_BEHIND = 0.1  # of a leg lost to shifts: more than open water usually allows
-MUCH_MOTORING = 0.2
-PATCHY = 0.8  # wind for less than this share of the outing is worth a word
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +29,44 @@ class Finding:
     at: int  # the second of the track that shows it best
 
 
+class _Charges:
+    """All of an outing's charges for one cause."""
+
+    def __init__(self, outing: Outing, cause: str) -> None:
+        self.each = [
+            (charge, review) for review in outing.raced for charge in review.charged(cause)
+        ]
+        self._outing, self._cause = outing, cause
+
+    def __len__(self) -> int:
+        return len(self.each)
+
+    @property
+    def loss_s(self) -> float:
+        return sum(charge.loss_s for charge, _ in self.each)
+
+    @property
+    def worst(self) -> tuple[Charge, Review]:
+        return max(self.each, key=lambda pair: pair[0].loss_s)
+
+    @property
+    def where(self) -> str:
+        charge, review = self.worst
+        return (
+            f"at {self._outing.clock.time(charge.first)} on leg {self._outing.numbers[review.leg]}"
+        )
+
+    @property
+    def the_worst(self) -> str:
+        return f"The worst, {self.where}, lost {_seconds(self.worst[0].loss_s)}"
+
+    def finding(self, title: str, text: str) -> Finding:
+        return Finding(self._cause, title, self.loss_s, text, self.worst[0].first)
+
+
 def find_losses(outing: Outing) -> list[Finding]:
     """The findings, the costliest first."""
-    found = [*_overstanding(outing), *_scrambles(outing)]
+    found = [*_starts(outing), *_roundings(outing), *_overstanding(outing), *_scrambles(outing)]
     for kind in WHERE:
         found += _slow_spells(outing, kind)
     for kind in TURN_OF:
@@ -48,50 +78,63 @@ def _seconds(time_s: float | None) -> str:
     return figure(time_s, 0, "s")
 
 
-def _turns(outing: Outing, kind: str) -> Iterator[Finding]:
-    turns = [turn for turn in outing.turns_of(kind) if turn.loss_s is not None]
-    if not turns:
+def _starts(outing: Outing) -> Iterator[Finding]:
+    if not (starts := _Charges(outing, "start")):
         return
-    loss_s = sum(turn.loss_s or 0.0 for turn in turns)
-    worst, best = max(turns, key=lambda turn: turn.loss_s or 0.0), compare(turns)["best"]
-    when = outing.clock.time(worst.at)
-    text = f"One {kind}, at {when}."
+    race = outing.race_at(starts.worst[0].first) or 1
+    if start := outing.starts[race - 1]:
+        which = f"Race {race} lost {_seconds(starts.worst[0].loss_s)}. " * (len(starts) > 1)
+        yield starts.finding(
+            "Starts" if len(starts) > 1 else "The start", which + start_words(start)
+        )
+
+
+def _roundings(outing: Outing) -> Iterator[Finding]:
+    if marks := _Charges(outing, "roundings"):
+        where = marks.where.replace("on leg", "ending leg")
+        text = f"One rounding, {where}."
+        if len(marks) > 1:
+            text = (
+                f"{len(marks)} roundings lost {figure(marks.loss_s / len(marks), 1, 's')} each. "
+                f"The worst, {where}, lost {_seconds(marks.worst[0].loss_s)}."
+            )
+        yield marks.finding("Mark roundings", text)
+
+
+def _turns(outing: Outing, kind: str) -> Iterator[Finding]:
+    if not (turns := _Charges(outing, f"{kind}s")):
+        return
+    text = f"One {kind}, {turns.where}."
     if len(turns) > 1:
-        text = f"{counted(len(turns), kind)} lost {figure(loss_s / len(turns), 1, 's')} each"
-        if best is not None and (best["loss_s"] or 0.0) >= LEAST_LOSS_S / 2:  # a free turn had luck
+        each_s, best = turns.loss_s / len(turns), compare(outing.turns_of(kind))["best"]
+        text = f"{counted(len(turns), kind)} lost {figure(each_s, 1, 's')} each"
+        if best and LEAST_LOSS_S / 2 <= (best["loss_s"] or 0.0) < each_s:  # a free turn had luck
             text += f", and the best of them {figure(best['loss_s'], 1, 's')}"
-        text += f". The worst, at {when}, lost {_seconds(worst.loss_s)}."
-    yield Finding(f"{kind}s", f"{kind.capitalize()}s", loss_s, text, worst.at)
+        text += f". {turns.the_worst}."
+    yield turns.finding(f"{kind.capitalize()}s", text)
 
 
 def _scrambles(outing: Outing) -> Iterator[Finding]:
-    spells = [(spell, review) for review in outing.raced for spell in review.scrambles]
-    if not spells:
-        return
-    worst, review = max(spells, key=lambda pair: pair[0].loss_s)
-    count = sum(turn.loss_s is None for review in outing.raced for turn in review.turns)
-    text = (
-        f"{counted(count, 'turn')} came close to another or to a mark, or never settled. The worst "
-        f"patch, at {outing.clock.time(worst.first)} on leg {outing.numbers[review.leg]}, lost "
-        f"{_seconds(worst.loss_s)}."
-    )
-    loss_s = sum(review.scrambles_loss_s for review in outing.raced)
-    yield Finding("scrambles", "Untidy turns", loss_s, text, worst.first)
+    if turns := _Charges(outing, "scrambles"):
+        text = f"{counted(len(turns), 'turn')} came close to another or to a mark, or never settled"
+        text += f". {turns.the_worst}." if len(turns) > 1 else f", {turns.where}."
+        yield turns.finding("Untidy turns", text)
 
 
 def _overstanding(outing: Outing) -> Iterator[Finding]:
-    over = [(r.overstand, r.leg) for r in outing.raced if r.overstand and r.overstand.distance_m]
-    if not over:
+    over = [review for review in outing.raced if review.loss_s("overstanding")]
+    worst = max(over, key=lambda review: review.loss_s("overstanding"), default=None)
+    if worst is None or worst.overstand is None:
         return
-    worst, leg = max(over, key=lambda pair: pair[0].loss_s)
     text = (
-        f"On leg {outing.numbers[leg]} you came in from {figure(worst.distance_m, 0, 'm')} "
-        "beyond the layline"
+        f"On leg {outing.numbers[worst.leg]} you came in from "
+        f"{figure(worst.overstand.distance_m, 0, 'm')} beyond the layline"
     )
     if len(over) > 1:
-        text += f", which lost {_seconds(worst.loss_s)}. You overstood {len(over)} marks in all"
-    loss_s = sum(overstand.loss_s for overstand, _ in over)
-    yield Finding("overstanding", "Overstanding", loss_s, f"{text}.", leg.first + worst.first)
+        text += f", which lost {_seconds(worst.loss_s('overstanding'))}"
+        text += f". You overstood {len(over)} marks in all"
+    loss_s, at = _Charges(outing, "overstanding").loss_s, worst.leg.first + worst.overstand.first
+    yield Finding("overstanding", "Overstanding", loss_s, f"{text}.", at)
 
 
 def _shifts(outing: Outing, kind: str) -> Iterator[Finding]:
@@ -113,24 +156,23 @@ def _shifts(outing: Outing, kind: str) -> Iterator[Finding]:
 
 
 def _slow_spells(outing: Outing, kind: str) -> Iterator[Finding]:
-    spells = [(spell, review) for review in outing.legs_of(kind) for spell in review.spells()]
-    if not spells:
+    if not (spells := _Charges(outing, f"{kind}_speed")):
         return
-    worst, review = max(spells, key=lambda pair: pair[0].loss_s)
-    minutes = max(round(sum(spell.duration_s for spell, _ in spells) / 60), 1)
-    where = f"at {outing.clock.time(worst.first)} on leg {outing.numbers[review.leg]}"
-    text = f"For {minutes} min you were under {figure(100 * SLOW, 0, '%')} of target"
-    if len(spells) > 1:
-        text += f", in {len(spells)} spells. The worst, {where}, lost {_seconds(worst.loss_s)}"
-    else:
-        text += f", {where}"
-    text += f"{_diagnosis(outing, review, worst)}."
-    loss_s = sum(spell.loss_s for spell, _ in spells)
-    yield Finding(f"{kind}_speed", f"Slow spells {WHERE[kind]}", loss_s, text, worst.first)
+    minutes = max(round(sum(spell.last - spell.first for spell, _ in spells.each) / 60), 1)
+    least, of = (
+        (SLOW_BLIND, "your usual speed") if outing.track.wind_is_guessed else (SLOW, "target")
+    )
+    text = f"For {minutes} min you were under {figure(100 * least, 0, '%')} of {of}"
+    text += (
+        f", in {len(spells)} spells. {spells.the_worst}" if len(spells) > 1 else f", {spells.where}"
+    )
+    yield spells.finding(
+        f"Slow spells {WHERE[kind]}", f"{text}{_diagnosis(outing, *spells.worst)}."
+    )
 
 
-def _diagnosis(outing: Outing, review: Review, spell: Spell) -> str:
-    part = slice(spell.first, spell.first + spell.duration_s)
+def _diagnosis(outing: Outing, spell: Charge, review: Review) -> str:
+    part = slice(spell.first, spell.last)
     own = slice(part.start - review.leg.first, part.stop - review.leg.first)
     slow_kn = series.mean(review.target_speed_kn[own] - outing.track.stw_kn[part])
     low_deg = series.mean(np.abs(outing.track.twa_deg[part]) - review.target_twa_deg[own])
@@ -138,78 +180,3 @@ def _diagnosis(outing: Outing, review: Review, spell: Spell) -> str:
     if abs(low_deg) >= NOTICED_DEG:
         faults.append(f"{figure(abs(low_deg), 0, '°')} {'low' if low_deg > 0 else 'high'}")
     return f": {' and '.join(faults)}" if faults else ""
-
-
-def caveats(outing: Outing) -> Iterator[str]:
-    track, columns = outing.track, outing.replayed.columns
-    if track.origin is None:
-        drawn = np.isfinite(track.place_m).any()
-        yield "The log has no position, so " + (
-            "the track is drawn from heading and speed, without current."
-            if drawn
-            else "there is no track."
-        )
-    windy = np.isfinite(track.twa_deg)
-    if not windy.any():
-        yield "The log has no true wind, so there are no legs, targets or losses."
-        return
-    if track.wind_is_guessed:
-        yield (
-            "The log has no wind, so its direction is estimated from the tacks. That gives legs "
-            "and turns, but no targets, shifts or overstanding."
-        )
-    elif np.isfinite(columns["twa_deg"]).mean() < PATCHY:
-        yield f"The wind is known for only {hours(float(windy.sum()))} of this log."
-    if not outing.raced:
-        yield "No leg was found: the boat never held a beat, reach or run under sail for long."
-        return
-    if track.motoring.mean() > MUCH_MOTORING:
-        yield (
-            f"{hours(float(track.motoring.sum()))} under engine is left out, but motor-sailing "
-            "cannot be told from sailing. Some legs may not have been sailed at all."
-        )
-    if not np.isfinite(track.twd_deg).any():
-        yield "The log has no heading, so shifts cannot be told from steering."
-    if series.mean(columns["stw_from_gps"]) > 0.5:
-        yield "Speed is over the ground, for want of a log: any current is in every figure."
-    if series.mean(columns["heading_from_gps"]) > 0.5:
-        yield "Heading is the course over the ground, for want of a compass: angles include leeway."
-    if not track.wind_is_guessed:
-        yield from _wind_doubts(outing)
-
-
-def _wind_doubts(outing: Outing) -> Iterator[str]:
-    calibration = outing.replayed.calibration
-    if calibration["turns"] < ENOUGH_TURNS and not calibration["estimates"]["upwash_deg"]["fixed"]:
-        yield (
-            f"The wind is not calibrated: that takes {ENOUGH_TURNS} or more steady tacks and "
-            f"gybes, and the logs so far gave {calibration['turns']}. Part of any shift seen "
-            "across a turn may be false."
-        )
-    far = [
-        str(number)
-        for number, review in enumerate(outing.raced, 1)
-        if (review.shifts_loss_s or 0) > FAR_BEHIND * review.leg.duration_s
-    ]
-    if far:
-        yield (
-            f"Shifts seem to have cost over a tenth of leg {', and of leg '.join(far)}. "
-            "If a bend in the wind or a tide line was the cause, that loss is overstated."
-        )
-    for kind, turn in TURN_OF.items():
-        if (step := outing.steps[kind]).untrusted:
-            yield (
-                f"The wind still jumps {abs(step.deg):.0f}° at each {turn}: more likely the "
-                f"instruments than the weather. Shifts on the {kind}s are left out of the losses."
-            )
-        if outing.legs_of(kind) and (lopsided := lopsidedness(outing.reviews, kind)):
-            yield (
-                f"On the {kind}s, {'starboard' if lopsided > 0 else 'port'} tack measures "
-                f"{100 * (1 - np.exp(-abs(lopsided))):.0f} % slower than the other. That may be "
-                "waves, the rig or an off-centre sensor, so it is not counted as slow spells."
-            )
-        if blind := sum(review.foresight is None for review in outing.legs_of(kind)):
-            yield sentence(
-                f"{counted(blind, kind)} had too little steady sailing or data to set against "
-                "perfect foresight"
-            )

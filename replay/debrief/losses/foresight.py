@@ -17,7 +17,7 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from replay.debrief.series import Points
+from advisor.common.geo import Vectors
 
 MAX_STEPS, LEAST_STEP_S = 300, 2
 LANES_PER_STEP = 3  # a step at full speed is this many lanes long
@@ -30,18 +30,18 @@ class Passage:
     time_s: float
     turns_s: NDArray[np.float64]
     t_s: NDArray[np.float64]
-    place_m: Points  # at each of `t_s`, from the start
+    place_m: Vectors  # at each of `t_s`, from the start
 
 
 @dataclass(frozen=True, slots=True)
 class _Front:
-    place_m: Points
+    place_m: Vectors
     tack: Indices
     parent: Indices  # each boat's place in the front before
 
 
 def quickest(
-    way_ms: Points, first_tack: int, turn_loss_s: float, mark_m: complex, mark_drift_ms: complex
+    way_ms: Vectors, first_tack: int, turn_loss_s: float, mark_m: complex, mark_drift_ms: complex
 ) -> Passage | None:
     """The quickest passage to the mark.
 
@@ -67,7 +67,7 @@ def quickest(
     return None
 
 
-def _advance(front: _Front, move_m: Points, turn_loss_m: float, lane_m: float) -> _Front:
+def _advance(front: _Front, move_m: Vectors, turn_loss_m: float, lane_m: float) -> _Front:
     turned = front.tack[:, None, None] != np.arange(2)[:, None]
     place_m = (front.place_m[:, None, None] + move_m - turn_loss_m * turned).ravel()
     parent, tack, _ = np.unravel_index(np.arange(len(place_m)), (len(front.tack), *move_m.shape))

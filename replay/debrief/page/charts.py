@@ -7,6 +7,7 @@ from math import ceil, floor
 
 import numpy as np
 
+from advisor.common.geo import Vectors, vector
 from advisor.common.units import Array
 from advisor.polar.reference_tacks import ReferenceTack
 from replay.debrief import series
@@ -15,14 +16,14 @@ from replay.debrief.losses.review import SHIFT_DEG, Review
 from replay.debrief.outing import Outing
 from replay.debrief.sailed.turns import CURVE_S, SailedTurn
 from replay.debrief.schema import MedianTurn, OutingFigures, TurnsCompared
-from replay.debrief.series import Points
 
 Drawing = dict[str, object]  # read only by a template
 
 SKETCH_PX, SKETCH_MARGIN_PX, SKETCH_POINTS = 240, 16, 400
+APPROACH_S, GETAWAY_S = 60, 30
 CURVE_BOX = (38, 10, 450, 200)  # left, top, right, bottom
 MOST_CURVES = 60
-POLAR_PX, POLAR_CENTRE = 200, 26 + 228j  # the outer ring, and the origin as x + iy
+POLAR_PX, POLAR_CENTRE = 200, (26, 228)  # the outer ring, and the origin
 POLAR_DEG = np.arange(28.0, 181.0, 2.0)
 MOST_DOTS = 250  # for each wind speed
 TREND_BOX = (24, 26, 216, 70)
@@ -46,31 +47,58 @@ def path(x: Array, y: Array) -> str:
     )
 
 
+def fitted(all_m: Vectors) -> Callable[[Vectors], tuple[Array, Array]]:
+    """What turns metres into a square sketch that holds all these places."""
+    low, high = (complex(end(all_m.real), end(all_m.imag)) for end in (np.nanmin, np.nanmax))
+    scale = (SKETCH_PX - 2 * SKETCH_MARGIN_PX) / max((high - low).real, (high - low).imag, 1.0)
+
+    def on_page(place_m: Vectors) -> tuple[Array, Array]:
+        px = (place_m - (low + high) / 2) * scale
+        return SKETCH_PX / 2 + px.real, SKETCH_PX / 2 - px.imag
+
+    return on_page
+
+
+def start_sketch(outing: Outing, race: int) -> Drawing | None:
+    """The approach and the getaway, with the line across the page."""
+    start, gun = outing.starts[race - 1], outing.races[race - 1].gun
+    if start is None or start.line is None:
+        return None
+    up, place_m = 1j / start.line.ahead, outing.track.place_m
+    ends_m = np.array([start.line.pin_m, start.line.boat_m]) * up
+    before_m, after_m = (
+        place_m[max(gun - APPROACH_S, 0) : gun + 1] * up,
+        place_m[gun : gun + GETAWAY_S] * up,
+    )
+    on_page = fitted(np.concatenate([ends_m, before_m, after_m]))
+    return {
+        "before": path(*on_page(before_m)),
+        "after": path(*on_page(after_m)),
+        "line": path(*on_page(ends_m)),
+        "points": np.transpose(on_page(np.append(ends_m, after_m[0]))).round(1).tolist(),
+    }
+
+
 def leg_sketch(outing: Outing, review: Review) -> Drawing | None:
     """A beat or run with the wind from the top, beside the track of perfect foresight."""
     track, leg = outing.track, review.leg
     wind_deg = series.mean_direction(track.twd_deg[leg.part])
-    upwind = np.exp(-1j * np.radians(wind_deg))
+    upwind = 1j / vector(wind_deg)
     step = ceil(leg.duration_s / SKETCH_POINTS)
     sailed_m, lift_deg = (track.place_m[leg.part] * upwind)[::step], review.lift_deg[::step]
     known_m = sailed_m[np.isfinite(sailed_m)]
     if leg.kind == "reach" or leg not in outing.numbers or len(known_m) < 2:
         return None
     ideal_m = review.foresight.place_m * upwind if review.foresight else known_m[:0]
-    both_m = np.concatenate([known_m, ideal_m])
-    low, high = (complex(end(both_m.real), end(both_m.imag)) for end in (np.min, np.max))
-    scale = (SKETCH_PX - 2 * SKETCH_MARGIN_PX) / max((high - low).real, (high - low).imag, 1.0)
-
-    def on_page(place_m: Points) -> tuple[Array, Array]:
-        px = (place_m - (low + high) / 2) * scale
-        return SKETCH_PX / 2 + px.imag, SKETCH_PX / 2 - px.real
-
+    obeying_m = review.obeying.place_m[::step] * upwind if review.obeying else known_m[:0]
+    on_page = fitted(np.concatenate([known_m, ideal_m, obeying_m]))
     good_deg = lift_deg if leg.kind == "beat" else -lift_deg
     return {
         "sailed": path(*on_page(sailed_m)),
         "good": path(*on_page(np.where(good_deg > SHIFT_DEG, sailed_m, np.nan))),
         "bad": path(*on_page(np.where(good_deg < -SHIFT_DEG, sailed_m, np.nan))),
         "foresight": path(*on_page(ideal_m)),
+        "obeying": path(*on_page(obeying_m)),
         "mark": np.round(on_page(known_m[-1:]), 1).ravel().tolist(),
     }
 
@@ -118,8 +146,8 @@ def polar(polars: Polars) -> Drawing | None:
     outer_kn = ring_kn * max(ceil(fastest_kn / ring_kn), 1)
 
     def on_page(twa_deg: Array, speed_kn: Array) -> tuple[Array, Array]:
-        px = series.heading_for(np.abs(twa_deg)) * speed_kn * POLAR_PX / outer_kn
-        return POLAR_CENTRE.real + px.imag, POLAR_CENTRE.imag - px.real
+        px = vector(np.abs(twa_deg)) * speed_kn * POLAR_PX / outer_kn
+        return POLAR_CENTRE[0] + px.real, POLAR_CENTRE[1] - px.imag
 
     def curves(tws_kn: float) -> Drawing:
         best_kn = polars.best.speed_kn(tws_kn, POLAR_DEG)
@@ -140,7 +168,7 @@ def polar(polars: Polars) -> Drawing | None:
     spokes_deg = np.arange(0.0, 181.0, 30.0)
     ends, labels = (on_page(spokes_deg, np.full(7, outer_kn * reach)) for reach in (1.0, 1.085))
     return {
-        "centre": (POLAR_CENTRE.real, POLAR_CENTRE.imag),
+        "centre": POLAR_CENTRE,
         "rings": [(kn, kn * POLAR_PX / outer_kn) for kn in range(ring_kn, outer_kn + 1, ring_kn)],
         "spokes": np.column_stack([spokes_deg, *ends, *labels]).round(1).tolist(),
         "winds": [curves(tws_kn) for tws_kn in winds_kn],

@@ -11,16 +11,20 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from advisor.common.units import NAUTICAL_MILE_M, Array
-from advisor.polar.reference_tacks import reference_tack
+from advisor.config.boat import BoatConfig
+from advisor.polar.reference_tacks import ReferenceTack, reference_tack
 from replay.debrief import formatting, series
+from replay.debrief.losses import tide
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
 from replay.debrief.report import Report
+from replay.debrief.schema import MedianTurn
 
 SCRIPTS = ("svg.js", "map.js", "strips.js", "player.js")
 MAX_SAMPLES = 60_000  # in a page, over all its outings; longer logs are thinned to fit
 PACE_S = 15  # the track's colour is the mean of this long
 READOUT_S = 5
+KEELBOAT_KN = (4.0, 7.5)  # close-hauled, of a boat like the one modelled when the config has none
 
 
 def render(report: Report) -> str:
@@ -46,6 +50,7 @@ def render(report: Report) -> str:
     outings = [_outing(report, n, outing) for n, outing in enumerate(report.outings, 1)]
     return environment.get_template("report.html").render(
         figures=report.figures,
+        least_tide_kn=tide.LEAST_KN,
         outings=outings,
         latest=outings[report.latest],
         polar_chart=charts.polar(report.polars),
@@ -65,25 +70,55 @@ def _outing(report: Report, number: int, outing: Outing) -> charts.Drawing:
     legs = [leg for leg in report.figures["legs"] if leg["outing"] == number]
     turns = [turn for turn in report.figures["manoeuvres"] if turn["outing"] == number]
     began, tws_kn = outing.clock.moment(0), figures["tws_kn"]
-    model = reference_tack(report.config.boat, tws_kn) if tws_kn else None
+    model = _modelled_tack(report.config.boat, figures["tacks"]["typical"], tws_kn)
     return {
         **figures,
         "clock": outing.clock,
         "zone": began and began.tzname(),
         "short_day": f"{began.day} {began:%b %Y}" if began else f"Outing {number}",
         "legs": [
-            {**leg, "at": review.leg.first, "sketch": charts.leg_sketch(outing, review)}
+            {
+                **leg,
+                "at": review.leg.first,
+                "new_race": any(race.gun == review.leg.first for race in outing.races[1:]),
+                "sketch": charts.leg_sketch(outing, review),
+            }
             for leg, review in zip(legs, outing.reviews, strict=True)
         ],
         "turns": [
             {**entry, "at": turn.at} for entry, turn in zip(turns, outing.turns, strict=True)
         ],
+        "race_spans": [(race.gun, race.finish) for race in outing.races],
+        "starts": [
+            {
+                **start,
+                "at": outing.races[start["race"] - 1].gun,
+                "sketch": charts.start_sketch(outing, start["race"]),
+            }
+            for start in report.figures["starts"]
+            if start["outing"] == number
+        ],
+        "roundings": [mark for mark in report.figures["roundings"] if mark["outing"] == number],
+        "wind_is_guessed": outing.track.wind_is_guessed,
         "curves": {
             "tack": charts.turn_curves(outing.turns_of("tack"), figures["tacks"], model),
             "gybe": charts.turn_curves(outing.turns_of("gybe"), figures["gybes"], None),
         },
         "data": page_data(outing, sum(len(each.track) for each in report.outings)),
     }
+
+
+def _modelled_tack(
+    boat: BoatConfig, typical: MedianTurn | None, tws_kn: float | None
+) -> ReferenceTack | None:
+    """The best tack by the model, unless that is of another kind of boat or the crew beats it."""
+    if typical is None or not tws_kn:
+        return None
+    model = reference_tack(boat, tws_kn)
+    alike = (
+        boat.tack_table or KEELBOAT_KN[0] <= (typical["entry_speed_kn"] or 0.0) <= KEELBOAT_KN[1]
+    )
+    return model if alike and model.loss_s < (typical["loss_s"] or 0.0) else None
 
 
 def page_data(outing: Outing, total_s: int) -> charts.Drawing:
@@ -94,8 +129,8 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
     speed_kn = np.where(np.isfinite(track.stw_kn), track.stw_kn, track.sog_kn)
     known = np.where(np.isfinite(track.place_m), 1.0, np.nan)
     columns = {
-        "east_m": track.place_m.imag * known,
-        "north_m": track.place_m.real * known,
+        "east_m": track.place_m.real * known,
+        "north_m": track.place_m.imag * known,
         "heading_deg": track.heading_deg,
         "twa_deg": track.twa_deg,
         "twd_deg10": 10 * track.wind_deg,
@@ -120,14 +155,17 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
                 "foresight": review.foresight
                 and {
                     "t_s": _whole(review.foresight.t_s),
-                    "east_m": _whole(review.foresight.place_m.imag),
-                    "north_m": _whole(review.foresight.place_m.real),
+                    "east_m": _whole(review.foresight.place_m.real),
+                    "north_m": _whole(review.foresight.place_m.imag),
                 },
             }
             for review in outing.raced
         ],
         "turns": [[turn.at, turn.kind] for review in outing.raced for turn in review.turns],
         "calls": _calls(outing, step_s),
+        "pins": [
+            [race.gun, "gun" if race.gun_source != "guess" else "gun?"] for race in outing.races
+        ],
     }
 
 
@@ -144,7 +182,7 @@ def _calls(outing: Outing, step_s: int) -> charts.Drawing:
     said: dict[tuple[str, str], int] = {}
     starts: list[list[int]] = []
     last_step, last_action = -1, ""
-    for call in outing.replayed.calls:
+    for call in outing.calls:
         second = max(round(call.t_s - outing.track.start_s), 0)
         if second // step_s == last_step and last_action not in ("tack", "gybe"):
             starts.pop()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
 from math import nan
@@ -18,7 +19,9 @@ from advisor.instruments import Corrections
 from advisor.messages import Message, topics
 from advisor.messages.instruments import HealthPayload, InstrumentsPayload
 from advisor.messages.tactics import ManoeuvrePayload
+from replay.debrief.races.signals import Signals
 from replay.debrief.schema import Calibration
+from replay.logs.race import RaceEvent
 
 Sensed = Literal[
     "lat",
@@ -32,22 +35,15 @@ Sensed = Literal[
     "turning",
     "stw_from_gps",
     "heading_from_gps",
+    "wind_from_tacks",
 ]
 SENSED: tuple[Sensed, ...] = get_args(Sensed)
 COLUMNS = ("t_s", "unix_s", "correction", *SENSED, "motoring")
 ASHORE_S = 3600.0  # a gap this long parts two outings
 SET_BACK_S = 600.0  # and so does a GPS time that goes back this far: the logs are out of order
 PAUSE_S, NEW_DATE_S = 30.0, 90  # after a pause, a new date may take this long to be believed
+PRACTICE_TOPICS = ("trial", "turn", "note")
 LEAST_OUTING_S = 120  # less than this, beside a real outing, is the instruments being switched on
-
-
-@dataclass(frozen=True, slots=True)
-class Call:
-    """What the advisor said from `t_s` until the next call."""
-
-    t_s: float
-    action: str
-    reason: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,21 +52,22 @@ class Replayed:
 
     columns: dict[str, Array]
     corrections: list[Corrections]  # the `correction` column holds places in this list
-    calls: list[Call]
     manoeuvres: list[ManoeuvrePayload]
-    guns_s: list[float]  # when the start timer ran out, in a recording that has one
+    signals: Signals
     calibration: Calibration  # as at the end
     remarks: list[str]  # the instruments' substitutions and warnings that lasted
+    practice: list[tuple[float, Message]] = field(default_factory=list)  # on PRACTICE_TOPICS
+    labels: list[tuple[float, str]] = field(default_factory=list)  # each change of sails
 
 
 class Collector:
     def __init__(self) -> None:
         self._rows = array("d")
         self._corrections: list[Corrections] = []
-        self._calls: list[Call] = []
         self._manoeuvres: list[ManoeuvrePayload] = []
-        self._guns_s: list[float] = []
-        self._to_start_s: float | None = None
+        self.signals = Signals()
+        self._practice: list[tuple[float, Message]] = []
+        self._labels: list[tuple[float, str]] = []
         self._calibrations: list[tuple[float, Calibration]] = []
         self._remarks: list[tuple[float, tuple[str, ...]]] = []
 
@@ -79,17 +76,28 @@ class Collector:
         if boat := topics.INSTRUMENTS.read(message):
             self._add_row(t_s, message.time, boat, correction)
         elif (performance := topics.PERFORMANCE.read(message)) and self._rows:
-            self._rows[-1] = performance["motoring"]
-        elif advice := topics.ADVICE.read(message):
-            said = advice["action"], advice["reason"]
-            if not self._calls or said != (self._calls[-1].action, self._calls[-1].reason):
-                self._calls.append(Call(t_s, *said))
+            self._rows[-1] = max(self._rows[-1], performance["motoring"])
+            if not self._labels or performance["label"] != self._labels[-1][1]:
+                self._labels.append((t_s, performance["label"]))
         elif manoeuvre := topics.MANOEUVRE.read(message):
             self._manoeuvres.append(manoeuvre)
         elif start := topics.START.read(message):
-            self._add_timer(t_s, start["time_to_start_s"])
+            self.signals.hear_timer(t_s, start["time_to_start_s"])
         elif health := topics.HEALTH.read(message):
             self._add_health(t_s, health)
+        elif course := topics.COURSE.read(message):
+            self.signals.hear_line(t_s, course["line"])
+        elif message.name in PRACTICE_TOPICS:
+            self._practice.append((t_s, message))
+
+    def add_race_events(self, events: Iterable[tuple[float, RaceEvent]]) -> None:
+        """Takes the logs' own timers, lines and legs, after the last message."""
+        t_s, unix_s = np.frombuffer(self._rows).reshape(-1, len(COLUMNS))[:, :2].T
+        dated = np.isfinite(unix_s)
+        t_s, ahead_s = t_s[dated], (unix_s - t_s)[dated]
+        for at_s, event in events if dated.any() else ():
+            row = min(int(np.searchsorted(t_s, at_s)), len(t_s) - 1)
+            self.signals.hear_event(at_s, event, float(ahead_s[row]))
 
     def outings(self) -> list[Replayed]:
         """The outings in the order of the logs: none if no position, speed or wind was heard."""
@@ -109,12 +117,8 @@ class Collector:
             self._corrections.append(correction)
         unix_s = datetime.fromisoformat(time).timestamp() if time else nan
         sensed = (nan if (value := boat[name]) is None else value for name in SENSED)
-        self._rows.extend((t_s, unix_s, len(self._corrections) - 1, *sensed, 0.0))
-
-    def _add_timer(self, t_s: float, to_start_s: float | None) -> None:
-        was_s, self._to_start_s = self._to_start_s, to_start_s
-        if was_s is not None and to_start_s is not None and to_start_s <= 0 < was_s:
-            self._guns_s.append(t_s + to_start_s)
+        motoring = boat["activity"] == "motoring"
+        self._rows.extend((t_s, unix_s, len(self._corrections) - 1, *sensed, motoring))
 
     def _add_health(self, t_s: float, health: HealthPayload) -> None:
         self._remarks.append((t_s, (*health["substitutions"], *health["warnings"])))
@@ -133,15 +137,16 @@ class Collector:
         remarks = [texts for t_s, texts in self._remarks if from_s <= t_s <= to_s]
         counts = Counter(text for texts in remarks for text in texts)
         latest = max(bisect_right(self._calibrations, to_s, key=lambda entry: entry[0]) - 1, 0)
-        standing = max(bisect_right(self._calls, from_s, key=lambda call: call.t_s) - 1, 0)
+        worn = max(bisect_right(self._labels, from_s, key=lambda entry: entry[0]) - 1, 0)
         return Replayed(
             columns=dict(zip(COLUMNS, table.T, strict=True)),
             corrections=self._corrections,
-            calls=[call for call in self._calls[standing:] if call.t_s <= to_s],
             manoeuvres=[m for m in self._manoeuvres if from_s <= (m["start_s"] or 0.0) <= to_s],
-            guns_s=[gun_s for gun_s in self._guns_s if from_s <= gun_s <= to_s],
+            signals=self.signals,
             calibration=self._calibrations[latest][1],
             remarks=[text for text, count in counts.items() if count > len(remarks) / 4],
+            practice=[entry for entry in self._practice if from_s <= entry[0] <= to_s],
+            labels=[(max(t_s, from_s), label) for t_s, label in self._labels[worn:] if t_s <= to_s],
         )
 
 

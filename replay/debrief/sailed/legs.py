@@ -13,6 +13,7 @@ from typing import Literal
 
 import numpy as np
 
+from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS, Array
 from replay.debrief import series
 from replay.debrief.sailed.track import Track
@@ -59,7 +60,8 @@ def off_axis_deg(kind: Kind, twa_deg: Array) -> Array:
 
 
 def find_legs(track: Track) -> list[Leg]:
-    states = np.repeat(_cheapest(_misfits(track)), STEP_S)[: len(track)]
+    _, path = series.cheapest_path(_misfits(track), CHANGE_S * (1 - np.eye(len(STATES))))
+    states = np.repeat(path, STEP_S)[: len(track)]
     legs, first = [], 0
     for state, seconds in groupby(states.tolist()):
         last = first + len(list(seconds))
@@ -96,22 +98,8 @@ def _misfits(track: Track) -> Array:
     return np.add.reduceat(misfit, np.arange(0, len(track), STEP_S), axis=1).T
 
 
-def _cheapest(misfits: Array) -> list[int]:
-    """The Viterbi path through the states."""
-    own = np.arange(len(STATES))
-    total, came_from = np.zeros(len(STATES)), []
-    for misfit in misfits:
-        changed = total.min() + CHANGE_S
-        came_from.append(np.where(total <= changed, own, total.argmin()))
-        total = np.minimum(total, changed) + misfit
-    states = [int(total.argmin())]
-    for before in came_from[:0:-1]:
-        states.append(int(before[states[-1]]))
-    return states[::-1]
-
-
 def _is_leg(track: Track, leg: Leg) -> bool:
-    way_ms = track.stw_kn[leg.part] * KNOT_MS * series.heading_for(track.twa_deg[leg.part])
+    way_ms = track.stw_kn[leg.part] * KNOT_MS * vector(track.twa_deg[leg.part])
     made_good_m, sailed_m = abs(np.nansum(way_ms)), np.nansum(np.abs(way_ms))
     lasts = leg.duration_s >= LEAST_LEG_S and made_good_m >= LEAST_LEG_M
     flies = leg.duration_s >= FAST_LEG_S and made_good_m >= FAST_LEG_M

@@ -12,18 +12,21 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from advisor.common.geo import Position
+from advisor.common.geo import Position, Vectors, vector
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments.corrections import add_headwind
 from replay.debrief import series
 from replay.debrief.sailed.collect import Replayed
-from replay.debrief.series import Mask, Points
+from replay.debrief.sailed.heading_wind import BOTH_TACKS_S, wind_from_courses
+from replay.debrief.series import Mask
 
 MAX_GAP_S = 12.0  # a longer silence is left as a gap
 MAX_TURN_S = 60.0  # the wind is drawn straight across a turn, in which the masthead lies
 SHIFT_S = 15  # wind changes quicker than this are the mast's motion, or too brief to steer to
 SPEED_LAG_S = 8  # boat speed answers to the wind of about this long before
 FULL_SIDE_DEG = 20.0  # nearer dead up or down wind than this, the boat is partly on each tack
+LEAST_SENSED = 0.02  # of the outing: with less wind than this, the boat has no sensor
+MOSTLY = 0.25  # the GPS stood in for log or compass for less than this share of the time
 STRAY_FIX_M = 300.0  # from the middle of its neighbours: no boat does that in a few seconds
 
 
@@ -34,7 +37,7 @@ class Track:
     start_s: float
     start_unix_s: float | None
     origin: Position | None  # None if there was never a fix, and `place_m` is dead reckoning
-    place_m: Points
+    place_m: Vectors
     lat: Array
     lon: Array
     sog_kn: Array
@@ -47,14 +50,11 @@ class Track:
     heel_deg: Array
     log_scale: Array  # the final calibration's speed over that published at the time
     motoring: Mask
+    wind_is_guessed: bool = False  # there was no wind sensor, and it is judged from the courses
+    feels_tide: bool = False  # it had a log and a compass, so its way is through the water
 
     def __len__(self) -> int:
         return len(self.stw_kn)
-
-    @cached_property
-    def wind_is_guessed(self) -> bool:
-        """Whether there was no wind sensor, so that the direction is the middle of the tacks."""
-        return bool(np.isfinite(self.twa_deg).any() and not np.isfinite(self.tws_kn).any())
 
     @cached_property
     def wind_deg(self) -> Array:
@@ -80,10 +80,10 @@ class Track:
         return np.sign(self.sidedness)
 
     @cached_property
-    def way_ms(self) -> Points:
+    def way_ms(self) -> Vectors:
         """Velocity through the water."""
         course_deg = self.heading_deg + self.leeway_deg
-        return np.asarray(self.stw_kn * KNOT_MS * series.heading_for(course_deg))
+        return np.asarray(self.stw_kn * KNOT_MS * vector(course_deg))
 
     def sailed_m(self, part: slice) -> float:
         """The distance sailed: over the ground where that is known."""
@@ -91,7 +91,8 @@ class Track:
         return float(np.nansum(speed_kn) * KNOT_MS)
 
 
-def build_track(replayed: Replayed) -> Track:
+def build_track(replayed: Replayed, rough_twd_deg: float | None = None) -> Track:
+    """`rough_twd_deg` says which end of the course was upwind, for a boat with no wind sensor."""
     seen = _recalibrated(replayed)
     t_s = seen["t_s"]
     grid_s = t_s[0] + np.arange(round(t_s[-1] - t_s[0]) + 1, dtype=float)
@@ -127,8 +128,28 @@ def build_track(replayed: Replayed) -> Track:
         heel_deg=even(seen["heel_deg"]),
         log_scale=even(seen["log_scale"], np.inf),
         motoring=even(seen["motoring"]) > 0.5,
+        feels_tide=bool(
+            origin and series.mean(seen["stw_from_gps"] + seen["heading_from_gps"]) < MOSTLY
+        ),
     )
+    sensed = np.isfinite(seen["twa_deg"]) & (seen["wind_from_tacks"] == 0)
+    if sensed.mean() < LEAST_SENSED:
+        track = _with_guessed_wind(track, rough_twd_deg)
     return track if origin else replace(track, place_m=_dead_reckoning(track.way_ms))
+
+
+def _with_guessed_wind(track: Track, rough_twd_deg: float | None) -> Track:
+    heading_deg, stw_kn, heel_deg = (
+        x[None] for x in (track.heading_deg, track.stw_kn, track.heel_deg)
+    )
+    twd_deg = wind_from_courses(heading_deg, stw_kn, BOTH_TACKS_S, heel_deg, rough_twd_deg).twd_deg
+    return replace(
+        track,
+        twd_deg=twd_deg % 360,
+        twa_deg=wrap180(twd_deg - track.heading_deg),
+        tws_kn=np.full(len(track), np.nan),
+        wind_is_guessed=bool(np.isfinite(twd_deg).any()),
+    )
 
 
 def _recalibrated(replayed: Replayed) -> dict[str, Array]:
@@ -156,7 +177,7 @@ def _recalibrated(replayed: Replayed) -> dict[str, Array]:
     return seen
 
 
-def _places(lat: Array, lon: Array) -> tuple[Position | None, Points]:
+def _places(lat: Array, lon: Array) -> tuple[Position | None, Vectors]:
     """Metres from a fix in the middle of the outing, without the stray ones."""
     place_m = np.full(len(lat), np.nan, dtype=complex)
     fixed = np.flatnonzero(np.isfinite(lat))
@@ -167,9 +188,9 @@ def _places(lat: Array, lon: Array) -> tuple[Position | None, Points]:
     offsets_m = np.array([origin.offset_m(Position(lat[i], lon[i])) for i in fixed])
     around = sliding_window_view(np.pad(offsets_m, ((7, 7), (0, 0)), "reflect"), 15, axis=0)
     sound = np.hypot(*(offsets_m - np.median(around, axis=2)).T) < STRAY_FIX_M
-    place_m[fixed[sound]] = offsets_m[sound] @ np.array([1j, 1])
+    place_m[fixed[sound]] = offsets_m[sound] @ np.array([1, 1j])
     return origin, place_m
 
 
-def _dead_reckoning(way_ms: Points) -> Points:
+def _dead_reckoning(way_ms: Vectors) -> Vectors:
     return np.asarray(np.where(np.isfinite(way_ms), np.nancumsum(way_ms), np.nan))

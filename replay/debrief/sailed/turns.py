@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from advisor.common.units import Array
+from advisor.common.units import Array, wrap180
+from advisor.instruments import BoatState
 from advisor.manoeuvres.losses import DEFAULT_LOSS_S
 from advisor.manoeuvres.side import Kind as TurnKind
+from advisor.manoeuvres.watch import ManoeuvreWatch
 from advisor.messages import number
 from advisor.messages.tactics import ManoeuvrePayload
 from replay.debrief import series
@@ -24,6 +26,7 @@ AT_MARK_S = 12  # a turn this near the end of a leg is part of the rounding
 CURVE_S = np.arange(-10.0, 41.0)
 LEAST_LOSS_S = 2.0  # turns that measure as free were helped by gusts
 LEAST_FOR_BEST = 3  # with fewer there is no typical to set the best against
+TURNING_DEG = 12.0  # in three seconds
 GUST_GAIN = 1.08  # a turn that comes out this much faster is no example to follow
 
 
@@ -70,6 +73,28 @@ def place_turns(track: Track, manoeuvres: list[ManoeuvrePayload]) -> list[Sailed
     return turns
 
 
+def find_turns(track: Track) -> list[SailedTurn]:
+    """Runs the core's watch over a track whose wind was not known at the time."""
+    watch, turns = ManoeuvreWatch(), []
+    turning = np.abs(wrap180(track.heading_deg - np.roll(track.heading_deg, 3))) > TURNING_DEG
+    rows = np.column_stack(
+        [np.arange(len(track)), track.twa_deg, track.stw_kn, track.heading_deg, turning]
+    )
+    for second, twa_deg, stw_kn, heading_deg, swings in rows[
+        np.isfinite(rows).all(axis=1)
+    ].tolist():
+        boat = BoatState(
+            track.start_s + second,
+            heading_deg=heading_deg,
+            stw_kn=stw_kn,
+            twa_deg=twa_deg,
+            turning=bool(swings),
+        )
+        if turn := watch.observe(boat, np.nan, lambda tws_kn, _: tws_kn):
+            turns.append(SailedTurn(round(turn.start_s - track.start_s), turn.payload()))
+    return turns
+
+
 def _rescaled(measured: ManoeuvrePayload, scale: float) -> ManoeuvrePayload:
     def scaled(value: float | None) -> float | None:
         return None if value is None else number(value * scale, 2)
@@ -100,7 +125,9 @@ def compare(turns: list[SailedTurn]) -> TurnsCompared:
     """Compares turns of one kind: the median, and that of the quarter that lost least."""
     clean = sorted((t for t in turns if t.loss_s is not None), key=lambda t: t.loss_s or 0.0)
     level = [turn for turn in clean if not turn.had_a_gust] or clean
-    best = level[: max(round(len(clean) / 4), 1)] if len(clean) >= LEAST_FOR_BEST else []
+    quarter = max(round(len(clean) / 4), 1) if len(clean) >= LEAST_FOR_BEST else 0
+    better = [turn for turn in level[:quarter] if turn in clean[: len(clean) // 2]]
+    best = better or clean[:quarter]
     onto = {
         side: [t for t in clean if t.measured["onto"] == side] for side in ("port", "starboard")
     }

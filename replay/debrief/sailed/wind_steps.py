@@ -41,6 +41,7 @@ def measure_steps(track: Track, legs: list[Leg], turns: list[SailedTurn]) -> dic
     side, steps = track.sidedness, {}
     for kind in TURN_OF:
         own = [t for t in turns if any(leg.kind == kind and t.is_on(leg) for leg in legs)]
+        own = [] if track.wind_is_guessed else own
         jumps_deg = np.array([_jump_deg(track, side, turn) for turn in own])
         known = int(np.isfinite(jumps_deg).sum())
         doubt_deg2 = _chance_deg(track, legs, kind) ** 2 / max(known, 1)

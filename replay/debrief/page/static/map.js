@@ -1,7 +1,7 @@
 // The track from above, north up.
 
 const PACE_STEPS_PCT = [85, 92, 98];
-const MAP_MARGIN_PX = 30, LEAST_MAP_M = 100;
+const MAP_MARGIN_PX = 30, LEAST_MAP_M = 50;
 
 class TrackMap {
   constructor(svg, data, seek) {
@@ -47,9 +47,10 @@ class TrackMap {
 
   drawTrack() {
     const pace = this.data.columns.target_pct, group = draw(this.svg, "g", { class: "track" });
+    const counted = (second) => this.data.legs.some((leg) => leg.first <= second && second < leg.last);
     const band = (i) =>
-      pace[i] == null ? "idle" : `pace${PACE_STEPS_PCT.filter((pct) => pace[i] >= pct).length}`;
-    for (const name of ["idle", "pace3", "pace2", "pace1", "pace0"]) {
+      pace[i] == null ? (counted(i * this.data.step_s) ? "counted" : "idle") : `pace${PACE_STEPS_PCT.filter((pct) => pace[i] >= pct).length}`;
+    for (const name of ["idle", "counted", "pace3", "pace2", "pace1", "pace0"]) {
       const point = (i) => (band(i) === name || band(i - 1) === name ? this.at(i) : null);
       draw(group, "path", { class: name, d: trace(this.first, this.last, point) });
     }

@@ -1,6 +1,6 @@
 // Ties an outing's map, plots, slider and readout to one moment.
 
-const PLAY_THROUGH_S = 40; // playing whatever is shown takes this long
+const CLOSE_UP_S = [-25, 50], CLOSE_UP_RATE = 3, LEAST_SPAN_S = 30;
 const PRINT_WIDTH_PX = 980, PRINT_MAP_PX = 440;
 
 class Player {
@@ -12,12 +12,15 @@ class Player {
     this.strips = new Strips(find(".strips"), this.data, seek);
     this.slider = find(".transport input");
     this.button = find(".play");
+    this.rate = find(".controls select");
     this.chips = [...article.querySelectorAll("[data-span]")];
     this.slider.addEventListener("input", () => seek(Number(this.slider.value)));
     this.button.addEventListener("click", () => this.play(!this.playing));
     article.addEventListener("click", ({ target }) => {
       if (target.dataset.span) this.select(target.dataset.span);
-      if (target.dataset.at) this.visit(Number(target.dataset.at));
+      if (target.dataset.at) this.visit(Number(target.dataset.at), "close" in target.dataset);
+      if (target.dataset.step) this.step(Number(target.dataset.step));
+      if (target.dataset.zoom) this.zoom(Number(target.dataset.zoom));
     });
     this.second = 0;
     this.select(this.chips[0]?.dataset.span ?? `0 ${this.data.length_s}`);
@@ -36,10 +39,30 @@ class Player {
     return this.data.legs.find((leg) => leg.first <= second && second < leg.last);
   }
 
-  visit(second) {
+  between(from, to) {
+    this.select(`${Math.max(Math.round(from), 0)} ${Math.min(Math.round(to), this.data.length_s)}`);
+  }
+
+  step(seconds) {
+    const [from, to] = this.span, second = clamp(Math.floor(this.second) + seconds, 0, this.data.length_s - 1);
+    this.play(false);
+    this.second = second;
+    if (second < from || second >= to) this.between(from + seconds, to + seconds);
+    else this.seek(second);
+  }
+
+  zoom(factor) {
+    const half = Math.max((this.span[1] - this.span[0]) * factor, LEAST_SPAN_S) / 2;
+    this.between(this.second - half, this.second + half);
+  }
+
+  visit(second, close) {
     const leg = this.legAt(second);
     this.second = second;
-    this.select(leg ? `${leg.first} ${leg.last}` : `0 ${this.data.length_s}`);
+    if (close) {
+      this.rate.value = CLOSE_UP_RATE;
+      this.between(second + CLOSE_UP_S[0], second + CLOSE_UP_S[1]);
+    } else this.select(leg ? `${leg.first} ${leg.last}` : `0 ${this.data.length_s}`);
     this.article.querySelector(".replay").scrollIntoView({ behavior: "smooth" });
   }
 
@@ -94,9 +117,9 @@ class Player {
     if (this.second >= this.span[1] - 1) this.seek(this.span[0]);
     let before = null;
     const advance = (now) => {
-      const share = Math.min(now - (before ?? now), 200) / 1000 / PLAY_THROUGH_S;
+      const passed = Math.min(now - (before ?? now), 200) / 1000;
       before = now;
-      this.seek(this.second + share * (this.span[1] - this.span[0]));
+      this.seek(this.second + passed * this.rate.value);
       if (this.second >= this.span[1] - 1) this.play(false);
       else this.frame = requestAnimationFrame(advance);
     };

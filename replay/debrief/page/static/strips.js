@@ -1,7 +1,7 @@
 // Wind, speed and the advisor's calls against time.
 
 const STRIP_LEFT_PX = 46, STRIP_RIGHT_PX = 10, LEG_ROW_PX = 22, STRIP_PX = 92, CALL_ROW_PX = 44;
-const TIME_STEPS_S = [60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
+const TIME_STEPS_S = [5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
 const STRIPS = [
   { title: "Wind direction", column: "twd_deg10", per: 10, least: 12, label: bearing },
   { title: "Wind speed, kn", column: "tws_kn10", per: 10, least: 3, label: String },
@@ -35,6 +35,7 @@ class Strips {
     this.drawTimes(bottom);
     this.strips.forEach((strip, row) => this.drawStrip(strip, LEG_ROW_PX + row * STRIP_PX));
     if (this.data.legs.length) this.drawCalls(calls);
+    this.drawPins(bottom);
     this.cursor = draw(this.svg, "path", { class: "cursor", d: `M0,${LEG_ROW_PX}V${bottom}` });
   }
 
@@ -48,13 +49,21 @@ class Strips {
     }
   }
 
+  drawPins(bottom) {
+    for (const [at, text] of this.data.pins) {
+      if (at < this.span[0] || at > this.span[1]) continue;
+      draw(this.svg, "path", { class: "pin", d: `M${this.x(at)},${LEG_ROW_PX}V${bottom}` });
+      draw(this.svg, "text", { class: "title", x: this.x(at) + 3, y: LEG_ROW_PX + 28 }, text);
+    }
+  }
+
   drawTimes(bottom) {
     const step = TIME_STEPS_S.find((s) => s * this.scale > 64) ?? 86400 * roundStep(64 / this.scale / 86400);
     const clock = this.data.clock_s ?? 0, [from, to] = this.span;
     for (let t = Math.ceil((from + clock) / step) * step - clock; t <= to; t += step) {
       draw(this.svg, "path", { class: "axis", d: `M${this.x(t)},${bottom}v5` });
       const x = Math.min(this.x(t), this.right - 8);
-      draw(this.svg, "text", { x, y: bottom + 17, "text-anchor": "middle" }, clockTime(this.data, t));
+      draw(this.svg, "text", { x, y: bottom + 17, "text-anchor": "middle" }, clockTime(this.data, t, step < 60));
     }
   }
 
@@ -84,7 +93,7 @@ class Strips {
   drawCalls(top) {
     const { svg, data } = this, { said, starts } = data.calls, [from, to] = this.span;
     const title = draw(svg, "text", { class: "title", x: STRIP_LEFT_PX + 4, y: top + 13 }, "Your turns");
-    draw(title, "tspan", { fill: "var(--bad)", dx: 8 }, "and the advisor's calls to turn");
+    draw(title, "tspan", { fill: "var(--bad)", dx: 8 }, starts.length ? "and the advisor's calls to turn" : "");
     let called = "", turned = "";
     starts.forEach(([start, which], i) => {
       const end = starts[i + 1]?.[0] ?? data.length_s;
