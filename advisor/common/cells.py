@@ -14,6 +14,8 @@ Separator = str | None  # None is any run of spaces
 
 SEPARATORS: tuple[Separator, ...] = (";", "\t", ",", "|", None)  # the earlier wins a tie
 MAX_CELL_LINES = 20  # a quote that stays open for longer is a stray one
+SPREADSHEET_1970_DAYS = 25_569
+SPREADSHEET_DAYS = (29_221, 73_051)  # a date saved as a number, from 1980 to 2100
 
 _BLANKS = frozenset(("", "-", "--", "---", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"))
 _PADDING = "".join(map(chr, range(33))) + "\x7f"  # spaces, and stray control bytes

@@ -99,7 +99,7 @@ def read_heading(text: str) -> Heading:
 def is_units_row(row: list[str]) -> bool:
     """Whether a row under the headings gives their units, and no values."""
     words = [plain(cell) for cell in row]
-    has_unit = any(_UNIT.search(f" {word} ") for word in words)
+    has_unit = any(_UNIT.search(f" {word} ") or word in ("s", "utc") for word in words)
     return has_unit and all(len(w) < LONGEST_UNIT_CHARS and not w[:1].isdigit() for w in words)
 
 

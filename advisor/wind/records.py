@@ -90,7 +90,7 @@ class Sheet:
         """What `read` makes of each row's cells. A UserError gains the number of its line."""
         width = len(self.names)
         for line, cells in self._table:
-            if not "".join(cells).strip() or cells[0].startswith("#"):
+            if not "".join(cells).strip() or cells[0].startswith(("#", "```")):
                 continue
             try:
                 if "".join(cells[width:]).strip():

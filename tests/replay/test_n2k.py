@@ -129,16 +129,16 @@ def analyzed(pgn, fields):
     )
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        analyzed(130306, {"Wind Speed": 10, "Wind Angle": 5.0, "Reference": "Apparent"}),
-        analyzed(130306, {"windSpeed": 10, "windAngle": 0.0873, "reference": "Apparent"}),
-        '{"windData":'
-        + analyzed(130306, {"windSpeed": 10, "windAngle": 5, "reference": {"value": 2}})
-        + "}",
-    ],
-)
+JSON_FORMS = [
+    analyzed(130306, {"Wind Speed": 10, "Wind Angle": 5.0, "Reference": "Apparent"}),
+    analyzed(130306, {"windSpeed": 10, "windAngle": 0.0873, "reference": "Apparent"}),
+    '{"windData":'
+    + analyzed(130306, {"windSpeed": 10, "windAngle": 5, "reference": {"value": 2}})
+    + "}",
+]
+
+
+@pytest.mark.parametrize("line", JSON_FORMS)
 def test_canboats_json_in_degrees_or_radians(line):
     (wind,) = heard('{"version":"6.0.0","units":"std"}', line)
     assert astuple(wind) == pytest.approx((5, 10 * KN), abs=0.01)

@@ -205,25 +205,25 @@ def with_cells(form, header):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize(
-    ("header", "form"),
-    [
-        ("Time,Pos[ddd.dd]", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
-        ("Time,Position", '{t:%FT%T},"{lat:.7f}, {lon:.7f}"'),
-        ("Time,Lat,Lon", "{t:%F},{t:%T},{lat:.7f},{lon:.7f}"),
-        ("Time,Lat,Lon", "{t:%FT%T},-{ddmm:.5f},{dddmm:.5f}"),
-        ("Time,Lat,Lon", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
-        ("Time,Lat,N/S,Lon,E/W", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
-        ("Time,Lat (E7),Lon (E7)", "{t:%FT%T},{lat7:.0f},{lon7:.0f}"),
-        ("Time,,Lat,,Lon", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
-        ("Time,Lat,Lon", "{t:%Y:%m:%d %T},{lat:.7f},{lon:.7f}\x02"),
-        ("Time,Lat,Lon", "{t:%d:%m:%Y:%T}:000,{lat:.7f},{lon:.7f}"),
-        ("Time,Lat,Lon", "{t:%F_%H-%M-%S},{lat:.7f},{lon:.7f}"),
-        ("Date,Time,Lat,Lon", "{t:%d:%m:%y},{t:%T},{lat:.7f},{lon:.7f}"),
-        ("Date (yy/mm/dd),Time,Lat,Lon", "{t:%y/%m/%d},{t:%T},{lat:.7f},{lon:.7f}"),
-        ("ddmmyy,hhmmss,Lat,Lon", "{t:%d%m%y},{t:%H%M%S},{lat:.7f},{lon:.7f}"),
-    ],
-)
+LAYOUTS = [
+    ("Time,Pos[ddd.dd]", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
+    ("Time,Position", '{t:%FT%T},"{lat:.7f}, {lon:.7f}"'),
+    ("Time,Lat,Lon", "{t:%F},{t:%T},{lat:.7f},{lon:.7f}"),
+    ("Time,Lat,Lon", "{t:%FT%T},-{ddmm:.5f},{dddmm:.5f}"),
+    ("Time,Lat,Lon", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
+    ("Time,Lat,N/S,Lon,E/W", "{t:%FT%T},{ddmm:.5f},S,{dddmm:.5f},E"),
+    ("Time,Lat (E7),Lon (E7)", "{t:%FT%T},{lat7:.0f},{lon7:.0f}"),
+    ("Time,,Lat,,Lon", "{t:%FT%T},{lat:.7f},{lon:.7f}"),
+    ("Time,Lat,Lon", "{t:%Y:%m:%d %T},{lat:.7f},{lon:.7f}\x02"),
+    ("Time,Lat,Lon", "{t:%d:%m:%Y:%T}:000,{lat:.7f},{lon:.7f}"),
+    ("Time,Lat,Lon", "{t:%F_%H-%M-%S},{lat:.7f},{lon:.7f}"),
+    ("Date,Time,Lat,Lon", "{t:%d:%m:%y},{t:%T},{lat:.7f},{lon:.7f}"),
+    ("Date (yy/mm/dd),Time,Lat,Lon", "{t:%y/%m/%d},{t:%T},{lat:.7f},{lon:.7f}"),
+    ("ddmmyy,hhmmss,Lat,Lon", "{t:%d%m%y},{t:%H%M%S},{lat:.7f},{lon:.7f}"),
+]
+
+
+@pytest.mark.parametrize(("header", "form"), LAYOUTS)
 def test_times_and_places_in_other_layouts(read, header, form):
     found, _ = read(with_cells(form, header))
     found[r.Fix][0] = r.Fix(*(round(deg, 6) for deg in astuple(found[r.Fix][0])))

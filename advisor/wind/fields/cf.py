@@ -11,7 +11,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from advisor.common.geo import vector
+from advisor.common.geo import Vectors, vector
 from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
 from advisor.wind.fields.cf_variables import find_pair, is_along_grid, names_of, numbers, surface
@@ -24,12 +24,16 @@ SPEEDS_MS = {
     r"km/?h(r|our)?(-1)?": 1 / 3.6,
     r"k(n|ts?|nots?)": KNOT_MS,
 }
+CHUNK_CACHE_BYTES = 8_000_000  # for each variable; the library would keep 64 MB
 MEMBERS = ("number", "member", "realization", "ensemble_member", "ens")
 
 
 def open_dataset(path: Path) -> Any:
     # An absolute path, so that the library never takes a name for a web address.
-    return netCDF4.Dataset(path.resolve())
+    dataset = netCDF4.Dataset(path.resolve())
+    for variable in dataset.variables.values() if dataset.disk_format == "HDF5" else ():
+        variable.set_var_chunk_cache(CHUNK_CACHE_BYTES)
+    return dataset
 
 
 def times_s(variable: Any) -> list[float]:
@@ -60,9 +64,18 @@ def cf_charts(held: dict[str, Any], kind: Kind, most_nodes: int) -> Iterator[Cha
     for member in range(first.shape[first.dimensions.index(ensemble)] if ensemble else 1):
         for number, time_s in enumerate(times_s(clock)):
             at = {**picks, ensemble: member, **dict.fromkeys(clock.dimensions, number)}
-            a, b = (_slab(variable, at, plane) for variable in (first, second))
-            values = (vector(b, a) if polar else a + 1j * b) * scale
-            yield Chart(time_s, layout.grid, layout.arranged(values), height_m, member)
+            values = layout.arranged(_velocities(first, second, at, plane, polar) * scale)
+            yield Chart(time_s, layout.grid, values, height_m, member)
+
+
+def _velocities(
+    first: Any, second: Any, at: dict[str, int], plane: tuple[str, ...], polar: bool
+) -> Vectors:
+    if polar:
+        return vector(_slab(second, at, plane), _slab(first, at, plane))
+    values = _slab(first, at, plane).astype(complex)
+    values.imag = _slab(second, at, plane)
+    return values
 
 
 def _positions(

@@ -83,7 +83,7 @@ class CurvedGrid:
         middle = (self._rows // 2, self._columns // 2)
         self._lon0 = float(lon[middle])
         self._sin0, self._cos0 = sin(radians(lat[middle])), cos(radians(lat[middle]))
-        self._nodes = self._plane(lat, lon).ravel()
+        self._nodes = np.concatenate([self._plane(lat[r], lon[r]) for r in _blocks(lat)]).ravel()
         lon = self._lon0 + wrap180(lon - self._lon0)
         self.area = Area(*(float(edge) for edge in (lat.min(), lat.max(), lon.min(), lon.max())))
         some = np.arange(0, lat.size, 1 + lat.size // 5000)
@@ -229,11 +229,14 @@ def _eastwards(lon: Array) -> tuple[Array, list[int]]:
     return wrap180(lons[0]) + (lons - lons[0]) % 360, np.roll(columns, -first).tolist()
 
 
+def _blocks(nodes: Array) -> list[slice]:
+    return [slice(row, row + ROWS_AT_ONCE) for row in range(0, len(nodes), ROWS_AT_ONCE)]
+
+
 def x_axis(lat: Array, lon: Array) -> Vectors:
     """The unit vector along each row. Times this, a grid-relative velocity is east and north."""
     if len(lat) > ROWS_AT_ONCE:
-        blocks = (slice(row, row + ROWS_AT_ONCE) for row in range(0, len(lat), ROWS_AT_ONCE))
-        return np.concatenate([x_axis(lat[rows], lon[rows]) for rows in blocks])
+        return np.concatenate([x_axis(lat[rows], lon[rows]) for rows in _blocks(lat)])
     lat, lon = np.radians(lat), np.radians(lon)
     points = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     dx, dy, dz = np.gradient(points, axis=2, edge_order=2 if lat.shape[1] > 2 else 1)

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from advisor.common.as_typed import parse_degrees, parse_time
-from advisor.common.cells import is_blank, is_number
+from advisor.common.cells import SPREADSHEET_1970_DAYS, SPREADSHEET_DAYS, is_blank, is_number
 from advisor.common.geo import vector
 from advisor.common.headings import KNOTS_PER, plain, read_heading
 from advisor.common.textfile import read_text
@@ -43,6 +43,7 @@ _HEADING = f"The first line should be {','.join(RANGES)}"
 BRIDGED_S = 600.0  # readings this close are joined by a line; a shore station's come that seldom
 LAYOUT_S = 60.0  # mark boats move, so the triangles are laid afresh this often
 REACH_DEG = 0.2  # 12 miles: further from every station, their mean says nothing
+LONGEST_STEP_DAYS = 0.045  # an hour; as seconds it would be over 20 readings a second
 UNIX_FROM_S = 1e8  # smaller times are on the record's own clock
 
 
@@ -70,6 +71,9 @@ def _station(path: Path) -> Station:
     if not len(rows):
         raise UserError(f"{path}: no row has a time, a position and a wind. Mend or remove it.")
     time_s, lat, lon, twd_deg, tws_kn = rows[np.unique(rows[:, 0], return_index=True)[1]].T.copy()
+    is_serial = SPREADSHEET_DAYS[0] < time_s[0] < SPREADSHEET_DAYS[1] and len(time_s) > 1
+    if is_serial and np.median(np.diff(time_s)) < LONGEST_STEP_DAYS:
+        time_s = np.round((time_s - SPREADSHEET_1970_DAYS) * 86400)
     velocity_ms = -vector(twd_deg, tws_kn * KNOT_MS)
     return Station(path.stem, time_s, lat, lon, velocity_ms)
 

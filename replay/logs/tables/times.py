@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from statistics import median
 from typing import Literal, NamedTuple
 
-from advisor.common.cells import number
+from advisor.common.cells import SPREADSHEET_1970_DAYS, SPREADSHEET_DAYS, number
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
 from replay.logs.clock import DAY_S
@@ -23,9 +23,7 @@ LONGEST_STEP_DAYS = 0.004  # six minutes; as seconds it would be an unheard-of 2
 DateOrder = Literal["dmy", "mdy", "ymd"]
 SmallNumbers = Literal["seconds", "days", "hhmmss"]
 
-SPREADSHEET_1970_DAYS = 25_569
-SPREADSHEET_DAYS = (29_221, 73_051)  # 1980 to 2100
-UNIX_S = (315e6, 4.1e9)  # the same years
+UNIX_S = (315e6, 4.1e9)  # 1980 to 2100
 WINDOWS_1970_S = 11_644_473_600  # Expedition 12 counts tenths of a microsecond from 1601
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from advisor.common.cells import is_number
 from advisor.common.headings import read_heading
 
 EVEN_SHARE = 0.9  # if this many rows have one width, any other is a fault
@@ -33,9 +34,10 @@ def aligned(header: list[str], sample: list[list[str]]) -> tuple[list[str], Widt
     filled = Counter(map(_filled, sample)).most_common(1)[0][0]
     row = next(row for row in sample if _filled(row) == filled)
     named = [name for name in header if name.strip()]
-    if filled > _filled(header):
-        header = _widened(header, row)
-    elif len(row) < _filled(header) and filled == len(named):  # headings lined up with two tabs
+    if (spare := max(filled - _filled(header), len(row) - len(header))) > 0:
+        header = _widened(header, row, spare)
+    elif header[0].strip() and max(map(_filled, sample)) == len(named) < _filled(header):
+        # Headings lined up with two tabs, over cells that are not.
         header = named
     width, count = Counter(map(len, sample)).most_common(1)[0]
     surplus = max(filled - len(header), 0)
@@ -49,17 +51,17 @@ def _filled(row: list[str]) -> int:
     return max((place for place, cell in enumerate(row, 1) if cell.strip()), default=0)
 
 
-def _widened(header: list[str], row: list[str]) -> list[str]:
+def _widened(header: list[str], row: list[str], spare: int) -> list[str]:
     """Splits each heading that covers two cells: a position, a date and time, a hemisphere."""
     wider: list[str] = []
     for place, name in enumerate(header):
         cell, after = (text.strip() for text in [*row[len(wider) :], "", ""][:2])
         quantity = read_heading(name).quantity
-        if len(wider) + _filled(header) - place >= _filled(row):
+        if len(wider) - place >= spare:
             wider.append(name)
         elif quantity == "position" and _SIDE.fullmatch(after):
             wider += ["lat", "", "lon", ""]
-        elif quantity == "position":
+        elif quantity == "position" and is_number(cell) and is_number(after):
             wider += ["lat", "lon"]
         elif quantity in ("lat", "lon") and _SIDE.fullmatch(after):
             wider += [name, ""]

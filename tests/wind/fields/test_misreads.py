@@ -157,18 +157,19 @@ def test_a_projected_grid_is_cropped_too(tmp_path, monkeypatch):
         read_aboard(path, "wind", Position(44, 7))
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "t_s,lat,lon,twd_deg,tws_kn\ns,deg,deg,deg,kn\n1717243200,43,6,250,10",
-        "Time (UTC);Latitude;Longitude;Wind Direction (°);Wind Speed (km/h)\n"
-        "2024-06-01 12:00;43°00'N;6;250;18,52",
-        "station,longitude,latitude,time,wd,wspd,gst\n"
-        ",degrees_east,degrees_north,UTC,degrees_true,m s-1,m s-1\n"
-        "A,6,43,2024-06-01T12:00:00Z,250,5.1444,9",
-        "Date,Time,Lat,Lon,TWD,TWS\n01.06.2024,12:00:00,43,6,250,10",
-    ],
-)
+STATIONS = [
+    "t_s,lat,lon,twd_deg,tws_kn\ns,deg,deg,deg,kn\n1717243200,43,6,250,10",
+    "Time (UTC);Latitude;Longitude;Wind Direction (°);Wind Speed (km/h)\n"
+    "2024-06-01 12:00;43°00'N;6;250;18,52",
+    "station,longitude,latitude,time,wd,wspd,gst\n"
+    ",degrees_east,degrees_north,UTC,degrees_true,m s-1,m s-1\n"
+    "A,6,43,2024-06-01T12:00:00Z,250,5.1444,9",
+    "Time,Lat,Lon,TWD,TWS\n45444.5,43,6,250,10\n45444.500694,43,6,250,10",
+    "Date,Time,Lat,Lon,TWD,TWS\n01.06.2024,12:00:00,43,6,250,10",
+]
+
+
+@pytest.mark.parametrize("text", STATIONS)
 def test_stations_with_worded_headings_or_a_row_of_units(tmp_path, text):
     (tmp_path / "a.csv").write_text(text)
     assert read_stations(tmp_path).wind(43, 6, NOON_S) == pytest.approx((250, 10), abs=0.01)

@@ -109,7 +109,7 @@ def _opencpn(match: re.Match[str], before: str) -> CanFrame:
 
     The data is a CAN id and its bytes, or else OpenCPN's own message, which is Actisense's.
     """
-    data, before = _hex(match[1]), before + match[0][: len(",NMEA2000,")]
+    data, before = _hex(match[1]), f"{before},NMEA2000,"
     if data[0] != _ACTISENSE_RECEIVED:
         return _from_can(data[:4].hex(), data[4:].hex(), before)
     if len(data) < _ACTISENSE_HEAD.size:
@@ -137,7 +137,7 @@ _SENTENCES = _forms(
     (r"!PDGY,(\d{1,6}),\d,(\d{1,3}),\d{1,3},[\d.]*,([A-Za-z0-9+/=]+)", _ikonvert),
 )
 _BARE = _forms(
-    (r""";"?NMEA2000"?;(?:[^,\x3b]{0,80};){1,2}"?((?:HH ?){5,})\W{0,9}$""", _opencpn),
+    (r""";[ "]*NMEA2000"?;(?:[^,\x3b]{0,80};){1,2}[ "]*((?:HH ?){5,})[ "]*(?:;|\s*$)""", _opencpn),
     (r";[0-7];(\d{5,6});(\d{1,3});\d{1,3};(\d{1,4})((?:;HH?)*)\W*$", _plain),
     (r"(?<![\w.])(?:<?0x)?(H{7,8})>?(?: +\[(\d)\])? +(HH(?: HH){0,7})(?!\w)", _spaced),
     (r"\b(H{7,8})#(H*)", _candump_log),
