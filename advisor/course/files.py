@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from pydantic import ValidationError
 
+from advisor.common.faults import fault_words
 from advisor.common.textfile import read_text
 from advisor.config.course import CourseConfig
 from advisor.course.library import Library
@@ -38,7 +39,7 @@ def with_file(config: CourseConfig) -> CourseConfig:
     except ValidationError as error:
         fault = error.errors()[0]
         place = " ".join(str(p + 1) if isinstance(p, int) else p for p in fault["loc"])
-        raise UserError(f"{path}: {place}: {fault['msg'].lower()}. Mend the file.") from None
+        raise UserError(f"{path}: {place}: {fault_words(fault)}. Mend the file.") from None
 
 
 def _name(element: Element) -> str:

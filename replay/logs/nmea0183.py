@@ -12,11 +12,11 @@ from replay.logs.clock import Entry, Stamp
 from replay.logs.records import Item
 from replay.logs.stamps import EPOCH, logger_stamp
 
-SENTENCE = re.compile(r"[$!][A-Z][A-Z0-9]{3,7},")
+SENTENCE = re.compile(r"[$!](?:[A-Z]|--)[A-Z0-9]{3,7},")
 USUAL_HZ = 1.0
 
 # Where a sentence begins, with its TAG block if it has one.
-_START = re.compile(r"(?:\\[a-z]:[^\\$!]*\\)*[$!](?=[A-Z][A-Z0-9]{3})")
+_START = re.compile(r"(?:\\[a-z]:[^\\$!]*\\)*[$!](?=(?:[A-Z]|--)[A-Z0-9]{3})")
 _TAG_TIME = re.compile(r"[\\,]c:(\d{9,13}(?:\.\d+)?)")
 _AFTER_CHECKSUM = re.compile(r"(.*\*[0-9A-Fa-f]{2})([\s,;\"].*)")
 _TIME = re.compile(r"([01]\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d*)?)")

@@ -129,6 +129,12 @@ def test_sentences_are_found_among_a_loggers_additions():
     assert decode(f"$IIMWV,4{line}{line}") == [Refusal("cut short"), heading, heading]
 
 
+def test_a_checksum_of_one_digit_and_a_talker_of_dashes():
+    assert sentence("IIHDT,20,T").endswith("*0E")
+    assert decode("$IIHDT,20,T*E") == [Heard("IIHDT", (r.Heading(20),))]
+    assert decode(sentence("--HDT,20,T")) == [Heard("--HDT", (r.Heading(20),))]
+
+
 def test_a_tag_block_names_the_source():
     assert decode(tagged("s:mast,c:1781434800", "IIHDT,20,T"))[0].source == "IIHDT from mast"
 

@@ -70,6 +70,11 @@ def test_an_angle_pairs_only_with_a_fresh_speed_from_its_own_device():
     assert heard(delta(SPEED), delta(dict.fromkeys(SPEED)), delta(ANGLE)) == []
 
 
+def test_a_vane_and_cups_that_are_separate_devices_make_one_wind():
+    halves = [delta(SPEED, **{"$source": "cups"}), delta(ANGLE)]
+    assert heard(*halves * 3, step_s=0.5) == [r.ApparentWind(-45, pytest.approx(10 * KN))]
+
+
 def test_only_our_own_boat_is_heard():
     assert heard(HELLO, delta(HERE | ANGLE | SPEED, THEM)) == []
     assert heard(delta(HERE, THEM), delta(SPEED), delta(HERE), delta(HERE, THEM)) == [r.Fix(43, 6)]

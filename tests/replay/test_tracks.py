@@ -172,6 +172,14 @@ def kmz(text):
 TRACKS = {
     "KML placemarks": f"<kml>{each(PLACEMARK)}</kml>".encode(),
     "KMZ": kmz(f"<kml>{each(PLACEMARK)}</kml>"),
+    "KML steps": (
+        "<kml>"
+        + each(
+            "<Placemark><TimeSpan><begin>{t}</begin></TimeSpan><LineString>"
+            "<coordinates>{lon},{lat},0 1,1,0</coordinates></LineString></Placemark>"
+        )
+        + "</kml>"
+    ).encode(),
     "KML track": (
         f"<kml><Placemark><gx:Track>{each('<when>{t}</when>')}"
         f"{each('<gx:coord>{lon} {lat} 0</gx:coord>')}</gx:Track></Placemark></kml>"

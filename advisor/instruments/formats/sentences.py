@@ -15,7 +15,7 @@ from advisor.instruments.readings import Reading
 # Loggers put time stamps and NULs before a sentence, and a lost line end joins two of them.
 _SENTENCE = re.compile(
     r"(?:\\(?P<tag>[^\\]*)\\)?"
-    r"(?P<whole>[$!](?P<name>[A-Z][A-Z0-9]{2,9})[^$!*\\\r\n]*(?P<sum>\*[0-9A-Fa-f]{0,2})?)"
+    r"(?P<whole>[$!](?P<name>(?:[A-Z]|--)[A-Z0-9]{2,9})[^$!*\\\r\n]*(?P<sum>\*[0-9A-Fa-f]{0,2})?)"
 )
 OWN_TALKER = "SA"  # what the advisor sends to displays may come back through a multiplexer
 _TAG_SOURCE = re.compile(r"(?:^|,)s:([\w .-]{1,20})", re.ASCII)
@@ -50,10 +50,9 @@ def _readings(kind: str, fields: Fields) -> tuple[Reading, ...]:
 def _fields(name: str, whole: str, checksum: str | None) -> Fields:
     """pynmea2's own fields are not used: they read a missing position as 0 N 0 E."""
     body = whole[1:] if checksum is None else whole[1 : -len(checksum)]
-    if checksum is not None and len(checksum) < len("*hh"):
-        raise Refused("cut short")
-    if checksum is not None and int(checksum[1:], 16) != NMEASentence.checksum(body):
-        raise Refused("wrong checksum")
+    # Some senders leave out the checksum's leading zero.
+    if checksum is not None and int(checksum[1:] or "-1", 16) != NMEASentence.checksum(body):
+        raise Refused("cut short" if len(checksum) < len("*hh") else "wrong checksum")
     first, *values = body.split(",")
     if first != name or not values:
         raise Refused("not a sentence")

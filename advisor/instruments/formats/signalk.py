@@ -115,7 +115,8 @@ class SignalK:
                 yield Heard(f"{device}{message} engine {engine[1]}", (speed,))
             else:
                 yield Unused(".".join(path.split(".")[:2])[:MAX_NAME_CHARS])
-        readings += self._latest(device).readings(numbers, t_s)
+        latest = self._latest(device)
+        readings += [*latest.readings(numbers, t_s), *latest.half_wind(numbers)]
         if self._server_mark is not None and "lat" in numbers:
             readings.append(self._server_mark)
         for reading in readings:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -11,6 +12,7 @@ from advisor.common.units import wrap180
 from advisor.instruments import readings as r
 
 PAIRED_WITHIN_S = 3.0  # an angle is not put with a speed older than this
+ALONE_AFTER = 3  # values; a whole unit sends its other half sooner
 STEERAGE_KN = 1.0  # any slower, and leeway is no steady angle
 
 Wind = r.ApparentWind | r.TrueWindAngle | r.TrueWindDirection
@@ -70,6 +72,15 @@ class Latest:
 
     def __init__(self) -> None:
         self._values: dict[str, tuple[float, float]] = {}
+        self._alone: Counter[str] = Counter()  # values in a row with no other half
+
+    def half_wind(self, new: Mapping[str, float | None]) -> Iterator[r.Reading]:
+        """After `readings`: the apparent wind of a device that has only a vane, or only cups."""
+        for name, other in (("awa", "aws"), ("aws", "awa")):
+            if new.get(name) is not None:
+                self._alone[name] = 0 if other in self._values else self._alone[name] + 1
+                if self._alone[name] >= ALONE_AFTER:
+                    yield from wind_or_half(r.ApparentWind, new.get("awa"), new.get("aws"))
 
     def readings(self, new: Mapping[str, float | None], t_s: float) -> list[r.Reading]:
         """The readings that these values make or renew. None withdraws a value."""

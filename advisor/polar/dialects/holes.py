@@ -87,10 +87,10 @@ def _bridge(winds: Array, angles: Array, table: Array, listed: Mask) -> Array:
     wide = listed & ~across_winds & np.isfinite(angle_gap) & (angle_gap > STRAIGHT_GAP_DEG)
     known = np.where(wide, np.nan, bridged)
     for row, column in np.argwhere(wide):
-        # A line across so wide a gap cuts the curve's belly off. The nearest wind has its shape.
+        # A line across so wide a gap cuts off the belly. The nearest whole curve has its shape.
         real = np.flatnonzero(known[:, column] > 0)
         span = [real[real < row][-1], row, real[real > row][0]]
-        if len(guides := np.flatnonzero((known[span] > 0).all(axis=0))):
+        if len(guides := np.flatnonzero((known[span[0] : span[2] + 1] > 0).all(axis=0))):
             guide = known[span, guides[np.abs(winds[guides] - winds[column]).argmin()]]
             ratios = known[span[::2], column] / guide[::2]
             bridged[row, column] = guide[1] * np.interp(angles[row], angles[span[::2]], ratios)

@@ -20,7 +20,7 @@ from replay.logs.file import LogFile
 from replay.logs.tables.times import Spelling
 from replay.logs.tracks.points import LATEST_S
 
-MAX_FIELD_CHARS = 100
+MAX_FIELD_CHARS = 300
 # The parser keeps every open element, every name, and a tag or comment until its end.
 MAX_DEPTH, MAX_NAMES, MAX_TAG_CHARS = 64, 2000, 1 << 20
 MAX_IDLE_ELEMENTS = 500_000  # with no point among them
@@ -136,7 +136,7 @@ class XmlPoints:
                 self._add(self._groups[-1], _unix_s(point.get("time", "")), point)
         elif text is not None and parent == "track":
             self._along_track(name, text, self._point.get("name") or self._groups[-1])
-        elif text is not None and (name != "coordinates" or parent == "point"):
+        elif text is not None and (name != "coordinates" or parent == "point" or _is_step(text)):
             self._point.setdefault(_FIELDS[name], text.strip())
 
     def _along_track(self, name: str, text: str, track: str) -> None:
@@ -168,6 +168,11 @@ class XmlPoints:
         speed, cog_deg = _optional(fields.get("speed")), _optional(fields.get(course))
         if speed >= 0 and cog_deg >= 0:  # phones write -1 for unknown
             yield GroundTrack(speed * unit_kn, cog_deg)
+
+
+def _is_step(coordinates: str) -> bool:
+    """A line of one step, timed at its start, as Velocitek's and Garmin's KML have."""
+    return len(coordinates.split()) == 2 and len(coordinates) < MAX_FIELD_CHARS
 
 
 def _optional(text: str | None) -> float:

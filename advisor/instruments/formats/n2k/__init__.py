@@ -82,6 +82,6 @@ def _values(fields: Iterable[Any]) -> Values:
     for field in fields:
         if field.id == LIST:
             values[LIST] = [_values(item.values()) for item in field.value or ()]
-        elif field.value is not None:
+        elif field.value is not None or field.id == "timeStamp":  # a lookup with few labels
             values[field.id] = field.value if field.id == "name" else field.raw_value
     return values
