@@ -45,6 +45,22 @@ POLAR_STEP_KN = 0.5  # a change of wind that makes the polar's curve due
 WIND_EXPECTED_S = 1.5  # ... but only if wind was heard this recently
 
 
+# The stages that read the config, by attribute: each one's class, and the tables or keys that it
+# is built from. A change of settings under way rebuilds only those that it touches.
+BUILT_FROM: dict[str, tuple[Callable[[Config], Any], *tuple[str, ...]]] = {
+    "instruments": (Instruments, "instruments", "calibration", "rivals.own_mmsi"),
+    "performance": (Performance, "boat"),
+    "forecaster": (Forecaster, "forecast"),
+    "weather": (LocalWeather, "weather"),
+    "tide": (Tide, "tide"),
+    "shore": (Shore, "shore"),
+    "squad": (Squad, "squad"),
+    "course": (Course, "course", "start"),
+    "tactician": (Tactician, "crew", "router"),
+}
+Rebuilt = tuple[Config, dict[str, Any]]
+
+
 class Learner(Protocol):
     """A stage with something worth keeping between outings."""
 
@@ -189,6 +205,34 @@ class Advisor:
         for stages in (deepcopy(learners), learners):  # on copies first, to find any damage
             for name, stage in stages.items():
                 stage.restore(deepcopy(state[name]))
+
+    def rebuilt_for(self, config: Config, changed: Iterable[str]) -> Rebuilt:
+        """What `reconfigure` takes, for keys changed as `table.key`.
+
+        It reads files and raises UserError, but changes nothing, so another thread may call it.
+        """
+        touched = {name for key in changed for name in (key, key.partition(".")[0])}
+        stages = {
+            name: build(config)
+            for name, (build, *keys) in BUILT_FROM.items()
+            if touched.intersection(keys)
+        }
+        if "rivals" in touched or "instruments" in stages:
+            stages["_fleet"] = Fleet(config, stages.get("instruments", self.instruments).contacts)
+        return config, stages
+
+    def reconfigure(self, rebuilt: Rebuilt) -> None:
+        """Each new stage takes over as after a restart. The others carry on undisturbed."""
+        config, stages = rebuilt
+        learners = self._learners().values()
+        for name, stage in stages.items():
+            if getattr(self, name) in learners:
+                stage.restore(getattr(self, name).state())
+        vars(self).update(stages, config=config)
+        self.dinghy.configure(config)
+        self._starter = Starter(config.router.arrival_m)
+        self._listeners = (self.squad,)
+        self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
 
     def _learners(self) -> dict[str, Learner]:
         return {

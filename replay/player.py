@@ -7,7 +7,9 @@ from pathlib import Path
 
 from advisor.config import load_config
 from advisor.core import Advisor
+from advisor.errors import UserError
 from advisor.messages import Message
+from advisor.service.recording import Start
 from replay.logs import Logs
 
 SILENCE_S = 1.0  # records closer together than this drive all output by themselves
@@ -18,13 +20,26 @@ PROGRESS_EVERY = 1000  # records
 def prepare(paths: Sequence[str | Path], config: str | Path | None = None) -> tuple[Advisor, Logs]:
     """The advisor and the logs for `play`. Raises UserError.
 
-    With no config, a recording gets the advisor that made it: its settings, polar and learning.
+    With no config, a recording gets the advisor that made it: its settings, polar and learning,
+    and later each change that the crew made to the settings.
     """
     settings = load_config(config)
     logs = Logs(paths, settings.logs)
     if config is None and logs.start is not None:
-        return logs.start.advisor(paths[0]), logs
+        return _as_recorded(logs.start, logs, paths[0]), logs
     return Advisor(settings), logs
+
+
+def _as_recorded(start: Start, logs: Logs, where: object) -> Advisor:
+    logs.follows_settings = True
+    for doubt in start.doubts():
+        logs.note(doubt)
+    try:
+        return start.advisor(where)
+    except UserError:
+        advisor = start.model_copy(update={"state": None}).advisor(where)
+        logs.note("what had been learnt is damaged in this recording, so the replay is not exact")
+        return advisor
 
 
 def play(

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from math import atan2, cos, degrees, hypot, radians, sin
 
 from advisor.messages import Message, topics
 from advisor.messages.instruments import HealthPayload, InstrumentsPayload
+from advisor.service.logbook.tally import WindTally, quantile
 
 GAP_S = 30.0  # a longer step between messages is a gap that the player passed over
 SAILING_KN = 1.0
-STEADY_DIRECTION = 0.7  # a mean wind vector shorter than this has no direction worth giving
 WORTH_TELLING = 0.05  # of the time
 MAX_REASONS = 100
 
@@ -21,15 +20,14 @@ class Summary:
     """Running totals of a replay: `add` each message, then ask for `rows`. Memory is bounded."""
 
     def __init__(self) -> None:
-        self._seconds = self._wind_s = self._advised_s = self._quiet_s = 0
+        self._seconds = self._advised_s = self._quiet_s = 0
         self._gaps, self._gaps_s = 0, 0.0
         self._last_s: float | None = None
         self._first_time: str | None = None
         self._last_time: str | None = None
         self._distance_nm = 0.0
         self._speeds: Counter[float] = Counter()  # seconds at each tenth of a knot
-        self._wind_speeds: Counter[float] = Counter()
-        self._wind_east = self._wind_north = 0.0
+        self._true_wind = WindTally()
         self._polar_pcts: Counter[float] = Counter()
         self._action, self._reason = "none", "starting"
         self._calls: Counter[str] = Counter()
@@ -62,7 +60,9 @@ class Summary:
             "Sailed": [self._sailed()],
             "Wind": [self._wind()],
             "Speed": [self._speed()],
-            "Turns": [self._turns(kind) for kind in self._losses_s] if self._wind_speeds else [],
+            "Turns": [self._turns(kind) for kind in self._losses_s]
+            if self._true_wind.seconds_at_kn
+            else [],
             "Advice": self._advised(),
             "Instruments": self._instrument_remarks(),
             "Dropped": [self._dropped()],
@@ -89,12 +89,7 @@ class Summary:
         if speed_kn is not None and speed_kn >= SAILING_KN:
             self._distance_nm += speed_kn / 3600
             self._speeds[round(speed_kn, 1)] += 1
-        if now["twd_deg"] is not None:
-            self._wind_s += 1
-            self._wind_east += sin(radians(now["twd_deg"]))
-            self._wind_north += cos(radians(now["twd_deg"]))
-        if now["tws_kn"] is not None:
-            self._wind_speeds[round(now["tws_kn"])] += 1
+        self._true_wind.add(now["twd_deg"], now["tws_kn"])
         if self._action != "none":
             self._advised_s += 1
         elif self._reason in self._silences or len(self._silences) < MAX_REASONS:
@@ -122,31 +117,24 @@ class Summary:
         if not self._speeds:
             return "the boat does not move"
         return (
-            f"{self._distance_nm:.1f} NM, typically at {_quantile(self._speeds, 0.5):.1f} kn "
-            f"and up to {_quantile(self._speeds, 0.995):.1f} kn"
+            f"{self._distance_nm:.1f} NM, typically at {quantile(self._speeds, 0.5):.1f} kn "
+            f"and up to {quantile(self._speeds, 0.995):.1f} kn"
         )
 
     def _wind(self) -> str:
-        if not self._wind_s:
+        if (words := self._true_wind.words()) is None:
             quantities = self._health["quantities"] if self._health else {}
             if any(quantity["source"] for name, quantity in quantities.items() if "wind" in name):
                 return "no true wind: the masthead is heard, but not enough else"
             return "no wind data in this log, so there is no advice"
-        text = "from all round"
-        if hypot(self._wind_east, self._wind_north) > STEADY_DIRECTION * self._wind_s:
-            mean_deg = round(degrees(atan2(self._wind_east, self._wind_north))) % 360
-            text = f"from {mean_deg:03d}° true"
-        if self._wind_speeds:
-            low, high = (_quantile(self._wind_speeds, share) for share in (0.1, 0.9))
-            text = f"{low} to {high} kn {text}" if low < high else f"{low} kn {text}"
-        return f"{text}, known {self._share(self._wind_s)} of the time"
+        return f"{words}, known {self._share(self._true_wind.seconds)} of the time"
 
     def _speed(self) -> str:
         if not self._polar_pcts:
             return ""
         is_generic = self._health is not None and "generic" in self._health["polar"]["source"]
         polar = "a generic keelboat's polar" if is_generic else "the polar"
-        return f"{_quantile(self._polar_pcts, 0.5)} % of {polar} when sailing steadily"
+        return f"{quantile(self._polar_pcts, 0.5)} % of {polar} when sailing steadily"
 
     def _turns(self, kind: str) -> str:
         losses_s = self._losses_s[kind]
@@ -154,7 +142,7 @@ class Summary:
         text = _count(losses_s.total(), kind)
         if not measured:
             return text
-        loss_s = round(_quantile(measured, 0.5))
+        loss_s = round(quantile(measured, 0.5))
         return f"{text}, typically losing {f'{loss_s} s' if loss_s > 0 else 'nothing'}"
 
     def _advised(self) -> list[str]:
@@ -190,12 +178,3 @@ def duration(seconds: float) -> str:
 
 def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _quantile(counts: Counter[float], share: float) -> float:
-    left = share * counts.total()
-    for value in sorted(counts):
-        left -= counts[value]
-        if left <= 0:
-            break
-    return value

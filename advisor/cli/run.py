@@ -55,6 +55,7 @@ def run(
     from advisor.service import loop
     from advisor.service.daemon import Daemon
     from advisor.service.notices import log_to_stderr
+    from advisor.service.setup.settings import SOURCES
     from advisor.service.wiring import check_settings, with_flags
 
     log_to_stderr()
@@ -64,10 +65,12 @@ def run(
     if dry_run:
         check_settings(settings)
         return
-    daemon = Daemon(settings)
+    daemon = Daemon(settings, pinned=[SOURCES] if source else [])
     gc.freeze()  # or each full collection would walk every module, and delay a call
     loop.run(daemon.run())
     sys.stdout.flush()
+    if daemon.wants_restart:  # as the same process, so that systemd sees no failure
+        os.execv(sys.executable, [sys.executable, *sys.orig_argv[1:]])
     os._exit(0)  # all is saved, and tearing down the interpreter takes a Pi another second
 
 

@@ -2,3 +2,4 @@
 // extensions.js says what a feature may bring.
 
 export { inshore } from "./features/inshore.js";
+export { aboard } from "./features/aboard.js";

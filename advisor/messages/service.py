@@ -1,6 +1,6 @@
 """The payloads of `reply` and `service`."""
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 
 class ReplyPayload(TypedDict):
@@ -18,6 +18,12 @@ class SourceReport(TypedDict):
     baud: NotRequired[int | None]
 
 
+class RecordingReport(TypedDict):
+    on: bool
+    room_mb: int | None  # on the disk, less what is always left free
+    cap_mb: int  # past which the oldest recordings that are not kept are removed
+
+
 class ServicePayload(TypedDict):
     sources: list[SourceReport]
     problems: dict[str, str | None]
@@ -25,3 +31,5 @@ class ServicePayload(TypedDict):
     refused: dict[str, int]
     faults: int
     uptime_s: int
+    recording: RecordingReport
+    phone_setup: Literal["wanted", "done"] | None  # None where a phone cannot set it up

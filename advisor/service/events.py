@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from advisor.messages import Message
 from advisor.service.limits import MAX_JSON_DEPTH
 
 if TYPE_CHECKING:
-    from advisor.core import Advisor
+    from advisor.core import Advisor, Rebuilt
+    from advisor.service.recording.start import Start
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +71,25 @@ class Heard:
         return advisor.hear(self.topic, payload, self.t_s) if isinstance(payload, dict) else []
 
 
-Event = Line | Tick | CrewCommand | RefusedCommand | Heard
+@dataclass(frozen=True, slots=True)
+class NewSettings:
+    """Settings changed under way. Live, the stages that they need were built beforehand."""
+
+    t_s: float
+    changed: tuple[str, ...]  # keys, as table.key
+    start: Start  # with no state
+    built: Rebuilt | None = field(default=None, compare=False)
+
+    def apply(self, advisor: Advisor) -> list[Message]:
+        built = self.built
+        if built is None:
+            with self.start.unpacked() as config:
+                built = advisor.rebuilt_for(config, self.changed)
+        advisor.reconfigure(built)
+        return []
+
+
+Event = Line | Tick | CrewCommand | RefusedCommand | Heard | NewSettings
 
 
 def parse_json(text: str, otherwise: Any) -> Any:

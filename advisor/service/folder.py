@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import fcntl
 import os
+import shutil
+import tempfile
 import threading
 from pathlib import Path
 
 from advisor.errors import UserError
+
+RESERVE_BYTES = 50_000_000  # left free, so that the state can be saved and the system can boot
+SCRATCH = ".work"  # unfinished uploads and results, which nothing needs after a restart
 
 
 def default_state_dir() -> Path:
@@ -24,6 +29,28 @@ def sync(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def put(draft: Path, path: Path) -> None:
+    """Moves a file into place, so that a power cut leaves the old one or the new one whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    sync(draft)
+    draft.replace(path)
+    sync(path.parent)
+
+
+def write_safely(path: Path, data: bytes) -> None:
+    """Only the service's own user may read the file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.new")
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+        file.write(data)
+    put(draft, path)
+
+
+def room_bytes(folder: Path) -> int:
+    """What may still be written on the folder's disk."""
+    return max(shutil.disk_usage(folder).free - RESERVE_BYTES, 0)
 
 
 class FolderTakenError(OSError):
@@ -64,6 +91,15 @@ class StateFolder:
                     raise FolderTakenError("another advisor is using this state folder") from error
                 raise
             self._descriptor = descriptor
+
+    def new_scratch(self) -> Path:
+        """An empty folder on the same disk. Raises OSError."""
+        self.claim()
+        (self.path / SCRATCH).mkdir(exist_ok=True)
+        return Path(tempfile.mkdtemp(dir=self.path / SCRATCH))
+
+    def clear_scratch(self) -> None:
+        shutil.rmtree(self.path / SCRATCH, ignore_errors=True)
 
     def release(self) -> None:
         if self._descriptor is not None:

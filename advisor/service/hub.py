@@ -13,14 +13,23 @@ from advisor.errors import UserError
 from advisor.messages import Message
 from advisor.messages.topics import P, Topic
 from advisor.service import limits
-from advisor.service.events import CrewCommand, Event, Heard, Line, RefusedCommand, Tick
+from advisor.service.events import (
+    CrewCommand,
+    Event,
+    Heard,
+    Line,
+    NewSettings,
+    RefusedCommand,
+    Tick,
+)
 from advisor.service.limits import Budget
 from advisor.service.loop import alongside
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.outlets import Inbox, Outlet
 
 if TYPE_CHECKING:
-    from advisor.core import Advisor
+    from advisor.core import Advisor, Rebuilt
+    from advisor.service.recording import Start
 
 Clock = Callable[[], float]
 
@@ -80,6 +89,9 @@ class Hub:
             self.refused["too many messages from other boats"] += 1
         else:
             self._apply(Heard(self.clock(), topic, _text(body)))
+
+    def reconfigure(self, changed: Sequence[str], start: Start, built: Rebuilt) -> None:
+        self._apply(NewSettings(self.clock(), tuple(changed), start, built))
 
     def publish(self, messages: Iterable[Message]) -> None:
         for message in messages:

@@ -19,6 +19,7 @@ MAX_HEARD_BYTES = 16_384  # one message from another boat
 MAX_HEARD_PER_S = 500
 MAX_JSON_DEPTH = 16
 MAX_STATE_BYTES = 20_000_000
+MAX_SETTINGS_BYTES = 2_000_000
 
 
 class Budget:

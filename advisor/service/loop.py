@@ -59,13 +59,18 @@ async def alongside(
     try:
         yield tasks
     finally:
-        waiting = set(tasks)
-        # Twice: the second cancel cuts short a goodbye to a peer that does not answer.
-        for patience_s in (GOODBYE_S, 0.1):
-            for task in waiting:
-                task.cancel()
-            if waiting:
-                _, waiting = await asyncio.wait(waiting, timeout=patience_s)
+        await cancel(tasks)
+
+
+async def cancel(tasks: Iterable[asyncio.Task[Any]]) -> None:
+    """Cancels the tasks, and waits a moment for them to end."""
+    waiting = set(tasks)
+    # Twice: the second cancel cuts short a goodbye to a peer that does not answer.
+    for patience_s in (GOODBYE_S, 0.1):
+        for task in waiting:
+            task.cancel()
+        if waiting:
+            _, waiting = await asyncio.wait(waiting, timeout=patience_s)
 
 
 async def first_to_end(jobs: Iterable[Coroutine[Any, Any, object]]) -> None:

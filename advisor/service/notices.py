@@ -6,8 +6,11 @@ import logging
 import os
 import socket
 import ssl
+from contextvars import ContextVar
 
 log = logging.getLogger("advisor")
+UNLOGGED = ContextVar("unlogged", default=False)  # set by a task whose troubles are no news
+log.addFilter(lambda record: not UNLOGGED.get())
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ import os
 import socket
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 
 def notify(state: str) -> None:
@@ -15,6 +16,12 @@ def notify(state: str) -> None:
         with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel, suppress(OSError):
             channel.setblocking(False)
             channel.sendto(state.encode(), f"\0{address[1:]}" if abstract else address)
+
+
+def shutdown_request() -> Path | None:
+    """The file that `advisor-shutdown.path` watches for. Making it needs no privilege."""
+    path = os.environ.get("ADVISOR_SHUTDOWN_REQUEST")
+    return Path(path) if path else None
 
 
 async def feed_watchdog(working: Callable[[], bool]) -> None:

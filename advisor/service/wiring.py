@@ -10,6 +10,7 @@ from advisor.config.addresses import OFF, parse_broker, parse_listener, parse_so
 from advisor.config.service import MAX_SOURCES
 from advisor.core import Advisor
 from advisor.errors import UserError
+from advisor.service.aboard import Aboard
 from advisor.service.displays import Displays
 from advisor.service.mqtt import MqttOutlet
 from advisor.service.outlets import Outlet
@@ -56,6 +57,19 @@ def check_settings(config: Config) -> None:
 
 def build_sources(config: Config) -> list[Source]:
     return [open_source(url, config.signalk) for url in dict.fromkeys(config.service.sources)]
+
+
+def serve_api(aboard: Aboard) -> None:
+    """Adds set-up and the logbook to the cockpit's server, if that is on."""
+    if aboard.changes.base.service.http == OFF:
+        return
+    from advisor.service.web import Cockpit
+    from advisor.service.web.api import Api
+    from advisor.service.web.routes import Routes
+
+    for outlet in aboard.hub.outlets:
+        if isinstance(outlet, Cockpit):
+            outlet.api = Api(outlet.access, Routes(aboard, outlet.access).table())
 
 
 def build_outlets(config: Config) -> list[Outlet]:

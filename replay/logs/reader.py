@@ -8,8 +8,9 @@ from pathlib import Path
 
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
-from advisor.service.events import Line
+from advisor.service.events import Line, NewSettings
 from advisor.service.recording import Start, is_recording
+from advisor.service.recording.parts import PART_NAME
 from replay.logs.clock import BREAK_S, LogClock
 from replay.logs.file import LogFile
 from replay.logs.lines import line_reader
@@ -32,13 +33,28 @@ class Logs:
         self.start: Start | None = None  # the advisor's, if the first log is its own recording
         self.has_ticks = False  # the time up to the latest record is all accounted for
         self.race_events: list[tuple[float, RaceEvent]] = []  # with their times, as they are read
-        self._files = [LogFile(Path(path), self._note) for path in paths]
+        self.follows_settings = False  # whether a recording's changes of settings are passed on
+        self._files: list[LogFile] = []
         self._readers: dict[LogFile, Reader] = {}
-        for file in self._files:
-            if not is_recording(file.head):
-                self._readers[file] = _reader(file, config or LogsConfig())
-            elif (header := read_part(file).header) and file is self._files[0]:
-                self.start = header.start
+        damaged = []
+        for path in map(Path, paths):
+            try:
+                self._open(path, config or LogsConfig())
+            except UserError as error:
+                if not (PART_NAME.fullmatch(path.name) and path.is_file()):
+                    raise
+                damaged.append(error)
+                self.note(f"{path.name}: this part cannot be read, and was left out")
+        if damaged and not self._files:
+            raise damaged[0]
+
+    def _open(self, path: Path, config: LogsConfig) -> None:
+        file = LogFile(path, self.note)
+        if not (is_recording(file.head) or PART_NAME.fullmatch(path.name)):
+            self._readers[file] = _reader(file, config)
+        elif (header := read_part(file).header) and not self._files:
+            self.start = header.start
+        self._files.append(file)
 
     @property
     def share_read(self) -> float:
@@ -73,7 +89,7 @@ class Logs:
         for t_s, item in clock.timed(entry for file in files for entry in self._readers[file]()):
             yield Line(from_s + t_s, item) if isinstance(item, str) else Moment(from_s + t_s, *item)
         if clock.guessed_s > GUESS_WORTH_NOTING_S:
-            self._note(
+            self.note(
                 f"{clock.guessed_s / 60:.0f} min of the log carry no time, "
                 "so it was judged from how often its lines repeat"
             )
@@ -81,9 +97,14 @@ class Logs:
     def _recorded(self, files: Iterable[LogFile], from_s: float) -> Iterator[Record]:
         for count, (event, whole) in enumerate(recorded_events(files, from_s)):
             self.has_ticks = whole and count > 0
-            yield event
+            if not isinstance(event, NewSettings):
+                yield event
+            elif self.follows_settings:
+                for doubt in event.start.doubts():
+                    self.note(doubt)
+                yield event
 
-    def _note(self, text: str) -> None:
+    def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 

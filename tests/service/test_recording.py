@@ -17,8 +17,8 @@ from advisor.service.folder import StateFolder
 from advisor.service.hub import Hub
 from advisor.service.recording import Part, Start, is_recording, writer
 from advisor.service.recording.format import MAGIC, Header, decode, encode
+from advisor.service.recording.parts import part_name, tidy
 from advisor.service.recording.recorder import Recorder
-from advisor.service.recording.writer import part_name, tidy
 from tests.support.service import recorded_lines, recorded_parts, until
 
 START = Start.of(Config(), None)
@@ -38,6 +38,7 @@ one_line = st.text(st.characters(codec="utf-8", exclude_characters="\r\n"))
     st.integers(1, 50),
 )
 def test_events_come_back_exactly_and_a_torn_last_row_is_left_out(events, chunk_bytes):
+    events = sorted(events, key=lambda event: event.t_s)
     data = HEADER + b"".join(map(encode, events)) + b"9.5 L $IIMWV,3"
     chunks = (data[at : at + chunk_bytes] for at in range(0, len(data), chunk_bytes))
 

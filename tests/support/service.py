@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+import tomllib
 import tty
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -76,8 +77,17 @@ class Daemon:
         ]
         self._env = environment(**(env or {}))
         self._udp = socket.socket(type=socket.SOCK_DGRAM)
-        self._said = []
+        self._said, self._ready = [], f"{self.udp_port}: listening"
         self.process = None
+
+    @classmethod
+    def of_config(cls, folder, config):
+        """With no flag but --config, as the installed service runs."""
+        daemon = cls(folder, config=config)
+        daemon.command = [*ADVISOR, "run", "--config", str(daemon.config)]
+        daemon.url = f"http://{tomllib.loads(config)['service']['http']}"
+        daemon._ready = "cockpit: serving"
+        return daemon
 
     def __enter__(self):
         return self.start()
@@ -95,7 +105,7 @@ class Daemon:
         self._reader = threading.Thread(target=self._read, args=(self.process.stderr, self._said))
         self._reader.start()
         try:
-            self.wait_to_say(f"{self.udp_port}: listening")
+            self.wait_to_say(self._ready)
         except BaseException:
             self.stop(signal.SIGKILL)
             raise

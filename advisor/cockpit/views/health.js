@@ -25,6 +25,7 @@ const NEEDS = [
   { name: "Heel", quantities: ["heel"] },
   { name: "Plotter's mark", quantities: ["waypoint"] },
 ];
+const LITTLE_ROOM_MB = 200; // about a day of a busy network, before it is compressed
 const SIGNS = { good: "✓", warn: "!", bad: "✕", idle: "–" };
 
 function bestQuantity({ quantities }) {
@@ -104,10 +105,20 @@ function learning() {
   ];
 }
 
+function recording() {
+  const { on, room_mb: roomMb, cap_mb: capMb } = store.get("service").recording ?? {};
+  const size = (mb) => (mb < 1000 ? `${mb} MB` : `${fixed(mb / 1000, 1)} GB`);
+  const room = known(roomMb) && `${size(roomMb)} free`;
+  const level = on && roomMb >= LITTLE_ROOM_MB ? "good" : "warn";
+  const words = joined(room, on && `keeps the last ${size(capMb)}`);
+  return on !== undefined && [level, on ? "Recording" : "Not recording", words];
+}
+
 function input() {
   const sources = store.get("service").sources ?? [];
   const refused = Object.entries(store.get("health").refused ?? {});
   return [
+    recording(),
     ...sources.map(({ url, problem, lines }) => [
       problem ? "bad" : lines ? "good" : "warn",
       url,

@@ -54,9 +54,7 @@ class WindArguments(Arguments):
 
 class DinghyWind:
     def __init__(self, config: Config) -> None:
-        self._has_polar = config.boat.polar is not None
-        leeway_deg = config.calibration.leeway_deg
-        self._leeway_deg = LEEWAY_DEG if leeway_deg is None else leeway_deg
+        self.configure(config)
         self._compass, self._drift = TacticalCompass(), Drift()
         self._turns, self._history = TurnFinder(), History()
         self._measured_s = self._told_s = self._estimated_s = -inf
@@ -68,6 +66,12 @@ class DinghyWind:
         self._seeded_by = ""
         self.track: WindTrack | None = None  # as of the last `complete`, if it gave the wind
         self.commands: Commands = {"wind": Command(WindArguments, self._estimate)}
+
+    def configure(self, config: Config) -> None:
+        """Takes new settings, and keeps the wind that it has worked out."""
+        self._has_polar = config.boat.polar is not None
+        leeway_deg = config.calibration.leeway_deg
+        self._leeway_deg = LEEWAY_DEG if leeway_deg is None else leeway_deg
 
     def is_needed(self, boat: BoatState) -> bool:
         """Whether no masthead has been heard, or the sailor has taken over from one that failed."""

@@ -7,6 +7,7 @@
 
 The number is seconds since the service started. L is a line exactly as heard, and T a tick.
 C is a command, R a refused one and H another boat's message, each with two strings as JSON.
+S is a change of settings: the keys that changed, and the whole config with its files.
 """
 
 from __future__ import annotations
@@ -21,13 +22,22 @@ from pydantic import BaseModel, ConfigDict
 
 from advisor.common.textfile import marked_encoding
 from advisor.errors import UserError
-from advisor.service.events import CrewCommand, Event, Heard, Line, RefusedCommand, Tick
+from advisor.service.events import (
+    CrewCommand,
+    Event,
+    Heard,
+    Line,
+    NewSettings,
+    RefusedCommand,
+    Tick,
+)
 from advisor.service.limits import MAX_STATE_BYTES
 from advisor.service.recording.start import Start
 
 MAGIC = b"#sailing-advisor-recording "
 VERSION = 1
 MAX_ROW_BYTES = 2 * MAX_STATE_BYTES  # the header holds a state
+MAX_STEP_S = 5.0  # a running service records something every second
 
 _PAIRS: dict[str, Callable[[float, str, str], Event]] = {
     "C": CrewCommand,
@@ -55,6 +65,8 @@ def encode(event: Event) -> bytes:
             return f"{t_s!r} L {text}\n".encode(errors="replace")
         case Tick(t_s):
             return f"{t_s!r} T\n".encode()
+        case NewSettings(t_s, changed, start):
+            return f"{t_s!r} S {json.dumps([changed, start.model_dump()])}\n".encode()
         case CrewCommand(t_s, first, second):
             kind = "C"
         case RefusedCommand(t_s, first, second):
@@ -76,6 +88,11 @@ def decode(row: bytes) -> Event | None:
                 return Line(t_s, text)
             case "T", []:
                 return Tick(t_s)
+            case "S", [change]:
+                match json.loads(change):
+                    case [list(changed), start]:
+                        keys = tuple(map(str, changed))
+                        return NewSettings(t_s, keys, Start.model_validate(start))
             case _, [pair] if kind in _PAIRS:
                 match json.loads(pair):
                     case [str(first), str(second)]:
@@ -99,12 +116,25 @@ class Part:
         self.header = _header(next(self._rows, b""), where)
 
     def __iter__(self) -> Iterator[Event]:
+        # One wrong digit can put a row far ahead, and all later time would then stand still. So
+        # an event after a jump waits for the next one to bear it out.
+        last_s, doubtful = -math.inf, None
         for row in self._rows:
-            if (event := decode(row)) is not None:
-                self.events_read += 1
+            if (event := decode(row)) is None:
+                self.damaged_rows += bool(row)
+                continue
+            if doubtful is not None and last_s <= event.t_s < doubtful.t_s - MAX_STEP_S:
+                self.damaged_rows, doubtful = self.damaged_rows + 1, None
+            if doubtful is not None:
+                self.events_read, last_s = self.events_read + 1, doubtful.t_s
+                yield doubtful
+            doubtful = event if event.t_s > last_s + MAX_STEP_S else None
+            if doubtful is None:
+                self.events_read, last_s = self.events_read + 1, event.t_s
                 yield event
-            elif row:
-                self.damaged_rows += 1
+        if doubtful is not None:
+            self.events_read += 1
+            yield doubtful
 
     def follows(self, before: Part | None) -> bool:
         """Whether nothing is missing between them; for None, whether this begins its run."""

@@ -7,18 +7,21 @@ import secrets
 from importlib import metadata
 
 from advisor.config.service import RecordingConfig
-from advisor.service.events import Event
+from advisor.service.events import Event, Line, NewSettings
 from advisor.service.folder import StateFolder
 from advisor.service.hub import Hub
 from advisor.service.loop import first_to_end
 from advisor.service.notices import Condition, cause_of
 from advisor.service.recording.format import Header, encode
+from advisor.service.recording.kept import kept_in
+from advisor.service.recording.parts import Number, tidy
 from advisor.service.recording.start import Start
-from advisor.service.recording.writer import Writer, tidy
+from advisor.service.recording.writer import Writer
 
 WRITE_S = 0.5  # with the write itself, under the one second that a power cut may cost
 RETRY_S = 5.0
 MAX_PART_BYTES = 16_000_000  # an hour and a half at 50 sentences a second
+MAX_PART_S = 3600.0  # so that a part belongs to one day in the logbook
 MAX_QUEUED_BYTES = 4_000_000
 
 
@@ -26,7 +29,7 @@ class Recorder:
     def __init__(
         self, hub: Hub, start: Start, folder: StateFolder, config: RecordingConfig
     ) -> None:
-        self._hub, self._start = hub, start
+        self._hub, self._start, self._folder = hub, start, folder
         self._writer = Writer(folder)
         self._tidying = Condition(str(self._writer.folder), problem=None)
         cap_bytes = int(config.max_mb * 1e6)
@@ -44,6 +47,20 @@ class Recorder:
     def problem(self) -> str | None:
         return self._writer.condition.problem or self._tidying.problem
 
+    @property
+    def number(self) -> Number | None:
+        """Of the part being written."""
+        return self._writer.number
+
+    @property
+    def is_writing(self) -> bool:
+        return self.number is not None and self._writer.condition.problem is None
+
+    @property
+    def room_bytes(self) -> int | None:
+        """On the disk, as of the last write."""
+        return self._writer.room_bytes
+
     def witness(self, event: Event) -> None:
         """Call before the core takes the event, so that a new part's state does not include it."""
         writer = self._writer
@@ -53,11 +70,14 @@ class Recorder:
         elif (
             self._overflowed
             or self._part_bytes >= self._part_limit_bytes
+            or (isinstance(event, Line) and event.t_s >= self._begun_s + MAX_PART_S)
             or (writer.failed and not writer.queue and event.t_s >= self._begun_s + RETRY_S)
         ):
             self._overflowed, self._begun_s, self._part_bytes = False, event.t_s, 0
             self._begin_part(self._start.model_copy(update={"state": self._hub.advisor.state()}))
         self._events += 1
+        if isinstance(event, NewSettings):
+            self._start = event.start
         if not self._overflowed:
             row = encode(event)
             writer.queue.append(row)
@@ -93,17 +113,18 @@ class Recorder:
             await asyncio.to_thread(self._writer.sync)
 
     async def _keep_tidy(self) -> None:
-        writer = self._writer
         while await self._part_begun.wait():
             self._part_begun.clear()
-            assert writer.number is not None
             try:
-                await asyncio.to_thread(
-                    tidy, writer.folder, writer.number, self._finished_limit_bytes
-                )
+                await asyncio.to_thread(self._tidy)
                 self._tidying.works()
             except OSError as error:
                 self._tidying.failed(f"cannot compress or remove old ones ({cause_of(error)})")
+
+    def _tidy(self) -> None:
+        writer = self._writer
+        assert writer.number is not None
+        tidy(writer.folder, writer.number, self._finished_limit_bytes, kept_in(self._folder.path))
 
 
 def _release() -> str:

@@ -12,22 +12,20 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from advisor.config.displays import CockpitConfig
+from advisor.config.service import is_loopback
 from advisor.errors import UserError
 from advisor.service.credentials import read_secret
 from advisor.service.limits import Budget
 from advisor.service.notices import cause_of, log
 
 TOKEN_FILE = "cockpit-token"
+OWN_NAME = "advisor.local"  # which the installer offers
 MIN_TOKEN_CHARS, MAX_TOKEN_CHARS = 8, 200
 MAX_GUESSES_PER_S = 5
+NEEDS_TOKEN = "this device may only watch. Scan the QR code, or type the token under Crew"
 # An e-reader has no camera, so the token is typed: no capitals, and nothing that looks alike.
 _ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
 _MADE_TOKEN = re.compile(r"[a-z2-9]{4}(-[a-z2-9]{4}){2}")
-
-
-def is_loopback(host: str) -> bool:
-    address = _as_address(host)
-    return host == "localhost" or (address is not None and address.is_loopback)
 
 
 def _as_address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
@@ -91,7 +89,14 @@ class Access:
         self._given, self._state_dir = given_token(config), state_dir
         self.needs_token = self._given is not None or not is_private(config, host)
         machine = socket.gethostname()
-        names = ("localhost", host, machine, f"{machine.partition('.')[0]}.local", *config.hosts)
+        names = (
+            "localhost",
+            OWN_NAME,
+            host,
+            machine,
+            f"{machine.partition('.')[0]}.local",
+            *config.hosts,
+        )
         self._names = {name.lower().rstrip(".") for name in names}
         self._guesses = Budget(MAX_GUESSES_PER_S)
 

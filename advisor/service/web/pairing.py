@@ -8,9 +8,10 @@ import struct
 from contextlib import suppress
 from dataclasses import replace
 from typing import TextIO
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from advisor.config.addresses import NetworkAddress
+from advisor.config.service import is_loopback
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 _SIOCGIFADDR = 0x8915  # Linux: the IPv4 address of an interface
@@ -41,6 +42,20 @@ def _not_wifi(interface: str) -> bool:
 def pairing_url(page_url: str, token: str) -> str:
     """The token rides in the fragment, which a browser never sends, so no proxy logs it."""
     return f"{page_url}#token={quote(token, safe='')}"
+
+
+def page_for_another(address: NetworkAddress, host: str) -> str:
+    """The page's address for a second device, given the `Host` by which the first one came."""
+    if is_loopback(urlsplit(f"//{host}").hostname or ""):
+        return page_urls(address)[0]
+    return f"http://{host}/"
+
+
+def qr_rows(text: str) -> list[str]:
+    """The QR code's modules, 1 for dark."""
+    import segno
+
+    return ["".join(map(str, row)) for row in segno.make_qr(text).matrix]
 
 
 def print_pairing(address: NetworkAddress, token: str, out: TextIO) -> None:

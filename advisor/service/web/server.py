@@ -19,6 +19,7 @@ from advisor.service.limits import MAX_COMMAND_BYTES
 from advisor.service.notices import Condition, cause_of, log
 from advisor.service.outlets import Inbox
 from advisor.service.web.access import Access, same_origin
+from advisor.service.web.api import API, DOWNLOADS, Api
 from advisor.service.web.pairing import page_urls, pairing_url, print_pairing
 from advisor.service.web.session import Feed, Session
 
@@ -47,6 +48,7 @@ class Cockpit:
         self.address = parse_listener(config.service.http)  # once serving, with the real port
         self.access = Access(config.cockpit, self.address.host, config.service.state_dir)
         self.condition = Condition("cockpit")
+        self.api: Api | None = None  # set-up and the logbook, under `advisor run`
         self._bearings = config.cockpit.bearings
         self._feed = Feed(config.mqtt.prefix)
         self._clients: dict[object, str | None] = {}  # each websocket's connection and address
@@ -73,6 +75,7 @@ class Cockpit:
             logger=_QUIET,
             keepalive_timeout=IDLE_S,
             handler_cancellation=True,
+            auto_decompress=False,
         )
         listener = await self._listen(http)
         try:
@@ -129,6 +132,8 @@ class Cockpit:
                 text="The advisor does not know this name. Use its IP address, "
                 "or add the name to hosts under [cockpit].",
             )
+        if self.api is not None and request.path.startswith((API, DOWNLOADS)):
+            return await self.api.answer(request)
         if request.method not in ("GET", "HEAD"):
             return web.Response(status=405, headers={"Allow": "GET, HEAD"})
         if request.path != "/ws":

@@ -31,7 +31,7 @@ from advisor.messages.service import ReplyPayload
 from advisor.service.limits import MAX_COMMAND_NAME, Budget
 from advisor.service.loop import first_to_end
 from advisor.service.outlets import Inbox
-from advisor.service.web.access import Access
+from advisor.service.web.access import NEEDS_TOKEN, Access
 
 HISTORY_S = 1800
 MAX_TOPICS = 64
@@ -43,7 +43,6 @@ FRAME_REST_S = 0.1  # however fast a replay runs
 ABSENT_S = 10.0  # a browser that asks for nothing for this long has gone, and loses its place
 MAX_REQUESTS_PER_S = 50
 PAIR_RETRY_S = 0.5
-NEEDS_TOKEN = "this device may only watch. Scan the QR code, or type the token under Crew"
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,6 +16,7 @@ import numpy as np
 
 from advisor.common.geo import Position
 from advisor.errors import UserError
+from advisor.wind.fields import decoded
 from advisor.wind.fields.cropping import within
 from advisor.wind.fields.gridded import Chart, Gridded, Kind
 from advisor.wind.fields.grids import TOO_LARGE
@@ -162,6 +163,8 @@ def _reader(path: Path) -> Callable[[Path, Kind, int], Iterator[Chart]]:
         from advisor.wind.fields.netcdf import read_netcdf
 
         return read_netcdf
+    if head.startswith(decoded.MAGIC):
+        return decoded.read_decoded
     if head.startswith(b"PK"):
         raise UserError("it is a zip archive. Unzip it, and give the file inside.")
     if b"GRIB" in head:

@@ -39,6 +39,10 @@ class RegularGrid:
         lon = (lon - self._west) % 360 + self._west
         return _one_along(self._lat_list, lat), _one_along(self._lon_list, lon)
 
+    def axes(self) -> tuple[Array, Array]:
+        """What builds this grid."""
+        return self._lats, self._lons
+
     def around(self, near: Position, radius_deg: float) -> Window:
         rows = _reach(np.abs(self._lats - near.lat), radius_deg)
         east_deg = wrap180(self._lons - near.lon)
@@ -155,12 +159,18 @@ class CurvedGrid:
         # On this plane a short arc measures half its radians.
         away = np.abs(nodes - self._plane(np.array(near.lat), np.array(near.lon)))
         rows, columns = (_reach(np.degrees(2 * away.min(axis=a)), radius_deg) for a in (1, 0))
-        plane = nodes[np.ix_(rows, columns)]
+        return Window(CurvedGrid(*self._places(nodes[np.ix_(rows, columns)])), rows, columns)
+
+    def axes(self) -> tuple[Array, Array]:
+        """What builds this grid."""
+        return self._places(self._nodes.reshape(self._rows, self._columns))
+
+    def _places(self, plane: Vectors) -> tuple[Array, Array]:
         scale = 2 / (1 + np.abs(plane) ** 2)
         east, north, out = plane.real * scale, plane.imag * scale, scale - 1
         lat = np.degrees(np.arcsin(np.clip(self._cos0 * north + self._sin0 * out, -1, 1)))
         lon = self._lon0 + np.degrees(np.arctan2(east, self._cos0 * out - self._sin0 * north))
-        return Window(CurvedGrid(lat, lon), rows, columns)
+        return lat, lon
 
 
 Grid = RegularGrid | CurvedGrid

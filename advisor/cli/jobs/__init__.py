@@ -1,0 +1,1 @@
+"""The service's worker process (`advisor.service.worker` starts it), and the jobs that it does."""

@@ -1,0 +1,1 @@
+"""The logbook: recordings as outings, what is made from them, and the backup."""
