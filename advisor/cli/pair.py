@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
+from typing import Annotated
 
 import typer
 
@@ -11,7 +13,16 @@ from advisor.errors import UserError
 
 
 def pair(
-    config: ConfigOption = None, http: HttpOption = None, state_dir: StateDirOption = None
+    config: ConfigOption = None,
+    http: HttpOption = None,
+    state_dir: StateDirOption = None,
+    host: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The name or address by which phones will reach it."),
+    ] = None,
+    make: Annotated[
+        bool, typer.Option("--make", help="Make the token, if the advisor has not yet.")
+    ] = False,
 ) -> None:
     """Show the QR code that lets a phone give commands from the cockpit page.
 
@@ -21,7 +32,13 @@ def pair(
     from advisor.config.addresses import OFF, parse_listener
     from advisor.service.folder import default_state_dir
     from advisor.service.notices import cause_of
-    from advisor.service.web.access import TOKEN_FILE, given_token, is_private, kept_token
+    from advisor.service.web.access import (
+        TOKEN_FILE,
+        given_token,
+        is_private,
+        kept_token,
+        own_token,
+    )
     from advisor.service.web.pairing import print_pairing
     from advisor.service.wiring import with_flags
 
@@ -34,6 +51,8 @@ def pair(
         raise UserError(f"only this computer can open {address}/, and it needs no token. {cure}")
     folder = settings.service.state_dir or default_state_dir()
     try:
+        if make and token is None:
+            own_token(folder)
         token = token or kept_token(folder)
     except OSError as error:
         raise UserError(f"{folder / TOKEN_FILE}: {cause_of(error)}. Try with sudo.") from error
@@ -42,7 +61,7 @@ def pair(
             f"{folder}: there is no token here yet. Start the advisor once, or give its "
             "--state-dir (the installed service's is /var/lib/advisor)."
         )
-    print_pairing(address, token, sys.stdout)
+    print_pairing(replace(address, host=host or address.host), token, sys.stdout)
 
 
 def register(app: typer.Typer) -> None:
