@@ -41,8 +41,8 @@ STATE_VERSION = 1
 CYCLE_S = 1.0
 # A burst of lines often shares one time. A due cycle waits this long for the burst's wind.
 WIND_GRACE_S = 0.02
-POLAR_STEP_KN = 0.5  # a change of wind that makes the polar's curve due
 WIND_EXPECTED_S = 1.5  # ... but only if wind was heard this recently
+POLAR_STEP_KN = 0.5  # a change of wind that makes the polar's curve due
 
 
 # The stages that read the config, by attribute: each one's class, and the tables or keys that it
@@ -69,12 +69,6 @@ class Learner(Protocol):
     def restore(self, state: dict[str, Any], /) -> None: ...
 
 
-class Listener(Protocol):
-    """A stage that hears other boats. It ignores what is not its own, and never raises."""
-
-    def hear(self, topic: str, payload: Payload, t_s: float, /) -> None: ...
-
-
 class Advisor:
     def __init__(self, config: Config | None = None) -> None:
         """Reads the files that the config names. Raises UserError if one is bad."""
@@ -91,7 +85,6 @@ class Advisor:
         self._fleet = Fleet(config, self.instruments.contacts)
         self._starter = Starter(config.router.arrival_m)
         self.practice = Practice(config)
-        self._listeners: tuple[Listener, ...] = (self.squad, self.practice)
         self.boat = BoatState(t_s=0.0)  # as of the last cycle
         self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
         self._observer: Callable[[BoatState], None] | None = None
@@ -130,8 +123,8 @@ class Advisor:
         t = self._advance(t)
         if isinstance(payload, dict) and topic != self._topics["instruments"]:
             self.instruments.contacts.hear(topic, payload, t, self.instruments.utc(t))
-            for listener in self._listeners:
-                listener.hear(topic, payload, t)
+            self.squad.hear(topic, payload, t)
+            self.practice.hear(topic, payload, t)
         return self._cycle_if_due(t)
 
     def tick(self, t: float) -> list[Message]:
@@ -231,7 +224,6 @@ class Advisor:
         vars(self).update(stages, config=config)
         self.dinghy.configure(config)
         self._starter = Starter(config.router.arrival_m)
-        self._listeners = (self.squad,)
         self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
 
     def _learners(self) -> dict[str, Learner]:
