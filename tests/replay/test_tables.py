@@ -292,3 +292,10 @@ def test_cells_after_the_last_heading_are_left_out_with_a_note(read):
     found, notes = read(table(cells="6,90,88,6.5,-30,15,reef,2"))
     assert_is_the_sail(found)
     assert "11 cells under 9 headings" in notes[-1]
+
+
+def test_headings_parted_by_spaces_keep_their_units_or_are_refused(read):
+    text = table(time=lambda utc: f"{utc:%FT%TZ}").replace(",", " ")
+    assert_is_the_sail(read(text.replace("BSP", "BSP (kn)").replace("HDG", "HDG [deg]"))[0])
+    with pytest.raises(UserError, match="9 cells under 10 headings"):
+        read(text.replace("BSP", "Boat Speed"))

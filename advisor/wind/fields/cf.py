@@ -56,8 +56,7 @@ def cf_charts(held: dict[str, Any], kind: Kind, most_nodes: int) -> Iterator[Cha
     if polar and "wind_from_direction" in names_of(second):
         scale = -scale
     if isinstance(layout.grid, CurvedGrid) and not polar and is_along_grid(first):
-        falling = plane[1] in held and held[plane[1]][0] > held[plane[1]][-1]
-        scale = scale * x_axis(lat, lon) * (-1 if falling else 1)
+        scale = scale * _turn(held, lat, lon, plane)
     ensemble = next((name for name in first.dimensions if name.lower() in MEMBERS), "")
     picks, height_m = surface(held, first, (*plane, *clock.dimensions, ensemble), kind)
     del lat, lon
@@ -66,6 +65,15 @@ def cf_charts(held: dict[str, Any], kind: Kind, most_nodes: int) -> Iterator[Cha
             at = {**picks, ensemble: member, **dict.fromkeys(clock.dimensions, number)}
             values = layout.arranged(_velocities(first, second, at, plane, polar) * scale)
             yield Chart(time_s, layout.grid, values, height_m, member)
+
+
+def _turn(held: dict[str, Any], lat: Array, lon: Array, plane: tuple[str, ...]) -> Vectors:
+    """The way of the grid's rising x, which is nearly always the last dimension."""
+    first = plane[0].lower()
+    x_first = getattr(held.get(plane[0]), "axis", "") == "X" or first in ("x", "west_east", "rlon")
+    x = held.get(plane[0] if x_first else plane[1])
+    turn = x_axis(lat.T, lon.T).T if x_first else x_axis(lat, lon)
+    return -turn if x is not None and x[0] > x[-1] else turn
 
 
 def _velocities(

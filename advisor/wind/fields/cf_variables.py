@@ -49,7 +49,8 @@ METRES = ("m", "meter", "meters", "metre", "metres")
 PRESSURES = ("pa", "bar", "bars", "mb")  # how their units end
 # Words in a variable's attributes. A file converted from GRIB keeps that format's keys.
 _STATISTIC = re.compile(r"spread|standard.?(dev|err)|\bstd|variance|probabilit|gust|m(ax|in)imum")
-_ALOFT = re.compile(r"\d ?(hpa|mb)\b|isobaric|tropopause|max.?wind")
+_ALOFT = re.compile(r"\d ?(hpa|mb)\b|isobaric|tropopause|max.?wind|hybrid|theta|pressure.level")
+_PRESSURE_LEVEL = re.compile(r"isobaric|plev|pressure")
 _AT_HEIGHT = re.compile(r"(?:^[uv]_?|^(?=\d+[uv]$)|_(?=\d+m))(\d{1,3})(?!\d)")  # u100, x_wind_50m
 _SAYS_GRID = re.compile(
     r"grid.relative|relative to (the )?(model )?grid|along.(the.)?([xy]\b|grid)"
@@ -110,16 +111,22 @@ def _unit(variable: Any) -> str:
 def _vertical(held: dict[str, Any], variable: Any) -> list[Any]:
     """Its coordinates of level: dimensions, or scalars that it names. A projection's are not."""
     named = str(getattr(variable, "coordinates", "")).split()
-    scalars = [held[name] for name in named if name in held and held[name].ndim == 0]
+    scalars = [v for v in held.values() if v.ndim == 0 and (v.name in named or _is_pressure(v))]
+    scalars = [scalar for scalar in scalars if scalar.name in named] if named else scalars
     if (level := getattr(variable, "GRIB_typeOfLevel", None)) is not None:
         scalars = [scalar for scalar in scalars if scalar.name == level]  # merged files name all
     axes = [held[name] for name in variable.dimensions if name in held and held[name].ndim == 1]
     return [
         axis
         for axis in (*axes, *scalars)
-        if (_unit(axis) in METRES or _unit(axis).endswith(PRESSURES))
+        if (_unit(axis) in METRES or _is_pressure(axis))
         and not any(map(_HORIZONTAL.search, names_of(axis)))
     ]
+
+
+def _is_pressure(axis: Any) -> bool:
+    by_name = not _unit(axis) and _PRESSURE_LEVEL.search(" ".join(names_of(axis)))
+    return _unit(axis).endswith(PRESSURES) or bool(by_name)
 
 
 def _is_depth(axis: Any) -> bool:

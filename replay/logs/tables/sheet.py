@@ -122,7 +122,7 @@ def find_sheet(file: LogFile, config: LogsConfig) -> Sheet | None:
         return best
     body = [line for number, line in lines[: 2 * SAMPLE_ROWS] if number > best.header_line]
     sample = [split(line, best.separator) for line in body if line.lstrip()[:1] not in "!#"]
-    header, widths = aligned(best.header, sample[:SAMPLE_ROWS])
+    header, widths = aligned(best.header, sample[:SAMPLE_ROWS], spaced=best.separator is None)
     if header != best.header:
         best = _sheet(file, best.separator, header, best.header_line, config)
     return replace(best, widths=widths)

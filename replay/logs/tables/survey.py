@@ -134,9 +134,10 @@ def _check_width(sheet: Sheet, seen: Evidence) -> None:
         return
     headings, offs_deg = len(sheet.header), seen.track_minus_cog_deg
     problem = f"its rows have {headings + sheet.widths.surplus} cells under {headings} headings"
-    if seen.variation_deg is None or (offs_deg and median(map(abs, offs_deg)) > MOST_VARIATION_DEG):
+    strays = bool(offs_deg) and median(map(abs, offs_deg)) > MOST_VARIATION_DEG
+    if seen.variation_deg is None or strays or sheet.widths.surplus < 0:
         raise UserError(
-            f"{sheet.file.path}, line {sheet.header_line}: {problem}. Give each column a heading; "
+            f"{sheet.file.path}, line {sheet.header_line}: {problem}. Give each one heading; "
             "if commas part the cells, write decimals with a point."
         )
     sheet.file.note(f"{problem}. The last are left out: check that none belongs further left")

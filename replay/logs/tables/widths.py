@@ -19,7 +19,7 @@ _SIDE = re.compile(r"[NSEW]", re.IGNORECASE)
 class Widths:
     most: int | None = None  # of a row, less any empty cells at its end
     least: int = 0
-    surplus: int = 0  # the filled cells of a usual row beyond the last heading
+    surplus: int = 0  # the filled cells of a usual row beyond the last heading, or short of it
 
     def allow(self, row: list[str]) -> bool:
         if self.most is None or len(row) == self.most:
@@ -27,12 +27,16 @@ class Widths:
         return len(row) >= self.least and not "".join(row[self.most :]).strip()
 
 
-def aligned(header: list[str], sample: list[list[str]]) -> tuple[list[str], Widths]:
+def aligned(
+    header: list[str], sample: list[list[str]], *, spaced: bool
+) -> tuple[list[str], Widths]:
     """The header with one heading for each cell, where it is plain what is wrong."""
     if not sample:
         return header, Widths()
     filled = Counter(map(_filled, sample)).most_common(1)[0][0]
     row = next(row for row in sample if _filled(row) == filled)
+    if spaced and len(header) > filled:  # a unit in brackets belongs to the name before it
+        header = re.split(r" (?![(\[])", " ".join(header))
     named = [name for name in header if name.strip()]
     if (spare := max(filled - _filled(header), len(row) - len(header))) > 0:
         header = _widened(header, row, spare)
@@ -40,7 +44,7 @@ def aligned(header: list[str], sample: list[list[str]]) -> tuple[list[str], Widt
         # Headings lined up with two tabs, over cells that are not.
         header = named
     width, count = Counter(map(len, sample)).most_common(1)[0]
-    surplus = max(filled - len(header), 0)
+    surplus = filled - len(header) if spaced else max(filled - len(header), 0)
     if count < EVEN_SHARE * len(sample):
         return header, Widths(max(len(header), filled), 0, surplus)
     least = min(width, max(map(_filled, sample)), len(header))

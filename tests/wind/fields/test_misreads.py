@@ -97,6 +97,26 @@ def test_wind_along_a_grid_is_turned_to_north(tmp_path, names, notes, from_deg):
     assert field.wind(43, 6, NOON_S) == pytest.approx((from_deg, 8 / KNOT), abs=0.02)
 
 
+def test_a_grid_stored_with_x_first_is_turned_the_same(tmp_path):
+    x, y = LAMBERT(6, 43)
+    lon, lat = LAMBERT(
+        *np.meshgrid(x + np.arange(-2e3, 3e3, 1e3), y + np.arange(-2e3, 3e3, 1e3)), inverse=True
+    )
+    variables = {
+        "time": ("time", [0], {"units": "hours since 2024-06-01 12:00"}),
+        **{"lat": ("x y", lat.T, {}), "lon": ("x y", lon.T, {})},
+        "x_wind": ("time x y", np.full((1, 5, 5), 8), {}),
+        "y_wind": ("time x y", np.zeros((1, 5, 5)), {}),
+    }
+    field = read_wind(write_netcdf(tmp_path / "a.nc", variables))
+    assert field.wind(43, 6, NOON_S)[0] == pytest.approx(270 + TURNED_DEG, abs=0.02)
+
+
+def test_a_pressure_level_that_no_variable_names_still_counts(tmp_path):
+    with pytest.raises(UserError, match="wind aloft"):
+        read_wind(projected(tmp_path / "a.nc", ("u v", 25, {}), plev=("", 500, {})))
+
+
 LEVEL = {"p": ("", 500, {"units": "hPa"}), "z": ("", 80, {"units": "m"})}
 
 
@@ -112,7 +132,7 @@ LEVEL = {"p": ("", 500, {"units": "hPa"}), "z": ("", 80, {"units": "m"})}
 def test_wind_aloft_or_a_spread_is_refused_or_passed_over(tmp_path, notes):
     with pytest.raises(UserError, match=r"no (surface )?wind"):
         read_wind(projected(tmp_path / "a.nc", ("u v", 25, notes), **LEVEL))
-    both = projected(tmp_path / "b.nc", ("u v", 25, notes), ("ua va", 8, {}), **LEVEL)
+    both = projected(tmp_path / "b.nc", ("u v", 25, notes), ("u10 v10", 8, {}), **LEVEL)
     assert read_wind(both).at(43, 6, NOON_S) == pytest.approx(8)
 
 
