@@ -6,6 +6,7 @@ import { store } from "./store.js";
 export const COUNTDOWN_S = 30; // further off, a turn is a note under HOLD
 const COUNTDOWN_SLACK_S = 8; // a countdown that has begun does not flicker off at the edge
 const RESULT_SHOWN_S = 20; // after the gun, for a clean start
+const RETURN_SHOWN_S = 60;
 const REACH_DEG = [60, 120]; // a mark between these wind angles is sailed straight to
 const WIND_LATE_S = 2.7;
 const LATE_BEATS = 1.6; // for a masthead unit that reports less often than once a second
@@ -33,12 +34,12 @@ function withStart(call) {
   const { at_gun: result, at_gun_m: metres, distance_m: nowM } = store.get("start");
   const sinceS = -store.get("start").time_to_start_s;
   if (result === "over") {
-    const words = `Over at the gun by ${fixed(Math.max(-metres, 1))} m`;
+    const words = `Over at the gun by ${fixed(Math.max(-metres, 1))}\u00a0m`;
     if (call.kind !== "none") return { ...call, notice: words, over: true };
     const detail = nowM < 0 && `${fixed(-nowM)} m back to the line`;
     return { kind: "over", word: "OVER", reason: words, detail, over: true };
   }
-  if (result === "returned") return { ...call, notice: "Back behind the line" };
+  if (result === "returned" && sinceS < RETURN_SHOWN_S) return { ...call, notice: "Back behind the line" };
   if (result !== "clean" || !(sinceS < RESULT_SHOWN_S)) return call;
   return { ...call, notice: `Clean start, ${fixed(metres)} m back` };
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -39,7 +39,7 @@ class Course:
         self._courses = CourseCommands(card, library, self._follower)
         self._boat = BoatState(0.0)
         self._used_utc_s: float | None = None
-        self._used_revision = card.revision
+        self._used = card.setup
         self.commands: Commands = (
             self.start.commands | self._marks.commands | self._courses.commands
         )
@@ -167,7 +167,7 @@ class Course:
         card.set()
         if saved.configured != self._configured_places():
             card.change("the config's new course", layout=None, leg=0, stale=False, ends={})
-        self._used_revision = card.revision
+        self._used = card.setup
 
     def _configured_places(self) -> list[tuple[float, float]]:
         return [(mark.position.lat, mark.position.lon) for mark in self._card.configured.marks]
@@ -182,10 +182,13 @@ class Course:
                 layout = None
             named = {end: at for end, at in setup.ends.items() if at.source != "ping"}
             today = Setup(layout, stale=layout is not None, ends=named)
-            card.change("the new day", **{name: getattr(today, name) for name in _DAILY})
+            old = [name for name in _DAILY if getattr(setup, name) == getattr(self._used, name)]
+            if "layout" not in old:  # it was set this morning, before the GPS had the date
+                today = replace(today, stale=False)
+            card.change("the new day", **{name: getattr(today, name) for name in old})
         sailed = self._boat.activity == "sailing" and unused_s > USED_EVERY_S
-        if card.revision != self._used_revision or sailed or self._used_utc_s is None:
-            self._used_utc_s, self._used_revision = round(utc_s), card.revision
+        if card.setup is not self._used or sailed or self._used_utc_s is None:
+            self._used_utc_s, self._used = round(utc_s), card.setup
 
     def _take_route(self, route: tuple[Waypoint, ...]) -> None:
         """A route's first point is where it starts, unless it is the only one."""

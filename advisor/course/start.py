@@ -20,6 +20,7 @@ from advisor.errors import UserError
 from advisor.instruments import BoatState
 
 SHOWN_AFTER_GUN_S = 60.0
+PING_SHOWN_S = 600.0  # a ping shows the line even if the last race's end has not been noticed
 SYNC_LATE_S = 30.0  # a sync this soon after the gun moves the gun
 RECALL_WITHIN_S = 300.0  # a timer set this soon after the gun is for the same race
 RECALLED_S = 600.0  # how long a recalled fleet is taken to wait, if no timer is set
@@ -49,7 +50,7 @@ class Start:
         self._boat = BoatState(0.0)
         self._twd_deg: float | None = None
         self._first_mark: Position | None = None
-        self._recalled_s = -inf
+        self._recalled_s = self._pinged_s = -inf
         self.commands: Commands = {
             "timer": Command(TimerArguments, self._timer),
             "ping": Command(PingArguments, self._ping),
@@ -113,7 +114,8 @@ class Start:
 
     def is_current(self, t_s: float) -> bool:
         """Whether there is a start to tell the crew about."""
-        between_races = bool(self._card.ends) and not self._card.setup.racing
+        ended = not self._card.setup.racing or t_s - self._pinged_s < PING_SHOWN_S
+        between_races = bool(self._card.ends) and ended
         return between_races or self.is_fresh(t_s) or self.at_gun.result == "over"
 
     def is_near(self) -> bool:
@@ -202,6 +204,7 @@ class Start:
         other = card.ends.get("boat" if args.end == "pin" else "pin")
         if other is not None and other.position.bearing_range(end.position)[1] < SHORTEST_LINE_M:
             raise UserError("this is where the other end is: sail to this end first")
+        self._pinged_s = t_s
         card.change(f"the {args.end} end", ends=card.setup.ends | {args.end: end})
         return f"{args.end} end set" + (f", line {card.line.length_m:.0f} m" if card.line else "")
 

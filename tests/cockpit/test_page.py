@@ -411,3 +411,12 @@ def test_a_reload_at_night_is_dark_before_the_page_runs_and_a_tap_wakes_the_voic
     tap(page, "Day")
     assert page.evaluate("[spoken, navigator.audioSession.type]") == [1, "playback"]
     tap(page, "Silent")
+
+
+def test_long_rival_names_are_shown_whole_on_a_small_phone(page, stage):
+    boats = [{"rival": f"{n}", "name": f"Royal Southern Match Racing {n}"} for n in range(1, 4)]
+    stage.edits = {"opponent": {"boats": boats}}
+    page.set_viewport_size({"width": SMALL_PHONE[0], "height": SMALL_PHONE[1]})
+    show(page, "crew")
+    expect(page.locator(".rivals")).to_contain_text("Racing 3")
+    assert page.evaluate(_SPILLING) == []

@@ -55,3 +55,8 @@ def test_the_crews_course_survives_a_restart(outing):
     again.restore(json.loads(json.dumps(outing.advisor.state())))
     assert again.course.payload() == outing.advisor.course.payload()
     assert again.course.stretch.target.name == "mark 2"
+
+
+def test_the_polars_curve_follows_a_gust(outing):
+    outing.sail(25).boat.wind = steady_wind(0.0, 17.0)
+    assert outing.sail(12).last("polar")["tws_kn"] == pytest.approx(17, abs=1.5)

@@ -173,3 +173,17 @@ def test_the_first_form_of_the_state_opens_whole():
     track.course.restore({"leg": 2, "configured": [], "crew": crew, "line": line})
     assert [track.payload[key] for key in ("leg", "legs", "pinged")] == [2, 4, ["pin", "boat"]]
     assert track.place_of(0) == pytest.approx((0, 990), abs=1)
+
+
+def test_what_is_set_before_the_gps_has_the_date_is_todays():
+    track = racing().restart(off_s=timedelta(weeks=1).total_seconds())
+    track.command("mark", name="new", **at(0, 3000))
+    track.command("timer", minutes=5)
+    track.waypoint = (500, 2000)
+    assert (track.to(0, 950).mark[0], track.course.phase) == ("new", "prestart")
+
+
+def test_the_boat_is_not_called_back_to_a_learnt_mark_that_she_rounds_short_of():
+    track = Track().beat_to(0, 1000).to(-30, 990).to(0, 0).beat_to(0, 850)
+    heard = len(track.each_second)
+    assert "windward" not in track.to(-100, 600).each_second[heard:]

@@ -8,6 +8,7 @@ import { layers } from "./course-layers.js";
 
 const DEGREE_M = 111_195;
 const LEAST_SPAN_M = 250;
+const EDITING_ROOM = 1.6; // so that a mark can be moved beyond the course
 const ZOOM_STEP = 1.15; // the scale moves in steps, so that the chart does not breathe
 const SWING_DEG = 4; // nor turn with every shift
 
@@ -17,7 +18,7 @@ export function drawCourse(box, editor) {
   const whole = editor?.isOn() || setting("extent") === "course";
   const places = layers().flatMap((layer) => layer.places?.(whole) ?? []).filter(placed);
   if (!places.length) return notice(box, store.live ? "No GPS position" : "No data");
-  const map = { ...box, ...projection(box, places, upDeg()) };
+  const map = { ...box, ...projection(box, places, upDeg(), editor?.isOn() ? EDITING_ROOM : 1) };
   return [layers().map((layer) => layer.draw(map)), editor?.draw(map)];
 }
 
@@ -29,7 +30,7 @@ function upDeg() {
 
 /** at(place) is its pixel, and place(pixel) the reverse;
  * towards(pixel, trueDeg, px) is a pixel on that bearing from another. */
-function projection({ width, height, em, controlsPx }, places, up) {
+function projection({ width, height, em, controlsPx }, places, up, room) {
   const [origin, sin, cos] = [places[0], Math.sin(radians(up)), Math.cos(radians(up))];
 
   function metres({ lat, lon }) {
@@ -42,7 +43,7 @@ function projection({ width, height, em, controlsPx }, places, up) {
   const [across, down] = [0, 1].map((axis) => {
     const values = points.map((point) => point[axis]);
     const [low, high] = [Math.min(...values), Math.max(...values)];
-    return { middle: (low + high) / 2, span: Math.max(high - low, LEAST_SPAN_M) };
+    return { middle: (low + high) / 2, span: room * Math.max(high - low, LEAST_SPAN_M) };
   });
   // In an upright box the corners' furniture reaches the middle, and must be kept clear of.
   const crowded = controlsPx > 0 && height > width;

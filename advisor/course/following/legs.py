@@ -8,8 +8,8 @@ from advisor.common.geo import Position
 from advisor.common.units import wrap180
 from advisor.course.card import RACE_ENDED, Card
 from advisor.course.crew.editing import with_mark_moved
-from advisor.course.following.pursuit import LAID, Pursuit, is_sailing_for
-from advisor.course.following.roundings import BEATING_DEG, REACH_DEG, Rounding
+from advisor.course.following.pursuit import LAID, Pursuit, is_sailing_for, is_working_for
+from advisor.course.following.roundings import Rounding
 from advisor.course.layout import Stretch
 from advisor.course.marks import Gate, Mark
 from advisor.course.passing import Passing
@@ -158,11 +158,11 @@ class Legs:
         return rounding.ends_leg and bool(approach.stretch.following) and t_s - seen_s >= FAR_S
 
     def _is_turned_away(self, approach: _Approach, boat: BoatState, here: Position) -> bool:
-        if is_sailing_for(boat, approach.mark) or _is_working_for(approach.mark, boat, here):
+        if is_sailing_for(boat, approach.mark) or is_working_for(approach.mark, boat, here):
             return False
         if (passed := self._passed) is not None:
             return IN_PLACE_M < passed.off_m(here) < NEAR_M[1]
-        if _is_working_for(approach.mark, boat, approach.began or here):
+        if is_working_for(approach.mark, boat, approach.began or here):
             return False  # she has overstood, but not turned
         return self._unproven is not None or (approach.came_near and approach.range_m > IN_PLACE_M)
 
@@ -198,20 +198,11 @@ def _nearest_buoy(target: Mark | Gate, place: Position) -> Position:
     return min(buoys, key=lambda buoy: buoy.bearing_range(place)[1])
 
 
-def _is_working_for(mark: Position, boat: BoatState, here: Position) -> bool:
-    """Whether the boat beats for a mark upwind or runs for one downwind, however overstood."""
-    if boat.twa_deg is None or boat.twd_deg is None:
-        return False
-    if abs(wrap180(here.bearing_range(mark)[0] - boat.twd_deg)) < 90:
-        return abs(boat.twa_deg) < BEATING_DEG
-    return abs(boat.twa_deg) > REACH_DEG
-
-
 def _has_left(approach: _Approach, boat: BoatState, here: Position) -> bool:
     """For the corners that no change between beating and running shows."""
     return (
         approach.came_near
         and approach.range_m > approach.nearest_m + LEFT_M
         and not is_sailing_for(boat, approach.mark)
-        and not _is_working_for(approach.mark, boat, here)
+        and not is_working_for(approach.mark, boat, here)
     )

@@ -7,6 +7,7 @@ from math import inf
 
 from advisor.common.geo import Position
 from advisor.common.units import wrap180
+from advisor.course.following.roundings import BEATING_DEG, REACH_DEG
 from advisor.instruments import BoatState
 
 BEAT_DEG, RUN_DEG = 45.0, 150.0  # about the highest and the deepest that any leg is sailed
@@ -42,6 +43,15 @@ def is_sailing_for(boat: BoatState, mark: Position) -> bool:
             return False
     courses_deg = [deg for deg in (boat.heading_deg, boat.cog_deg) if deg is not None]
     return not courses_deg or any(abs(wrap180(deg - bearing_deg)) < AWAY_DEG for deg in courses_deg)
+
+
+def is_working_for(mark: Position, boat: BoatState, here: Position) -> bool:
+    """Whether the boat beats for a mark upwind or runs for one downwind, however overstood."""
+    if boat.twa_deg is None or boat.twd_deg is None:
+        return False
+    if abs(wrap180(here.bearing_range(mark)[0] - boat.twd_deg)) < 90:
+        return abs(boat.twa_deg) < BEATING_DEG
+    return abs(boat.twa_deg) > REACH_DEG
 
 
 class Pursuit:

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from advisor.common.geo import Position
 from advisor.course.card import Card
-from advisor.course.following.pursuit import LEARNT, PLOTTER, Patience, Pursuit
+from advisor.course.following.pursuit import (
+    LEARNT,
+    PLOTTER,
+    Patience,
+    Pursuit,
+    is_sailing_for,
+    is_working_for,
+)
 from advisor.course.following.roundings import PLAIN_BEAT_DEG, PLAIN_RUN_DEG, Rounding
 from advisor.course.layout import Stretch
 from advisor.course.marks import Mark
@@ -22,12 +29,21 @@ class _Single:
     def __init__(self, stretch: Stretch, patience: Patience, on: bool) -> None:
         self.stretch, self._passing = stretch, Passing()
         self.pursuit = Pursuit(stretch.target.position, patience, on)
+        self._turned_away = False
+
+    @property
+    def in_use(self) -> bool:
+        return self.pursuit.on and not self._turned_away
 
     def observe(self, boat: BoatState, here: Position, rounding: Rounding | None) -> None:
         pursuit = self.pursuit
         pursuit.observe(boat, here)
         rounded = rounding is not None and rounding.ends_leg
         near = here.bearing_range(pursuit.mark)[1] < ROUNDED_WITHIN_M
+        bound_for_it = is_sailing_for(boat, pursuit.mark) or is_working_for(
+            pursuit.mark, boat, here
+        )
+        self._turned_away = near and not bound_for_it  # she may be rounding it
         if not pursuit.on:
             self._passing = Passing()
         elif self._passing.has_passed(here, self.stretch) or (rounded and near):
@@ -43,7 +59,7 @@ class PlottersMark:
     @property
     def stretch(self) -> Stretch | None:
         heard, single, dismissed = self.heard, self._single, self._card.setup.dismissed
-        if heard is None or single is None or not single.pursuit.on:
+        if heard is None or single is None or not single.in_use:
             return None
         return None if dismissed and _is_same(dismissed, heard.position) else Stretch(heard)
 
@@ -80,7 +96,7 @@ class LearntMarks:
     @property
     def stretch(self) -> Stretch | None:
         single = self._current()
-        return single.stretch if single and single.pursuit.on else None
+        return single.stretch if single and single.in_use else None
 
     def observe(self, boat: BoatState, here: Position, rounding: Rounding | None) -> None:
         if rounding is not None and rounding.ends_leg:
