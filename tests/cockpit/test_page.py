@@ -29,7 +29,7 @@ def _opened(chromium):  # noqa: F811
 @pytest.fixture
 def stage(_opened):
     stage, _ = _opened
-    stage.edits = {}
+    stage.edits, stage.each_second = {}, None
     return stage
 
 
@@ -316,10 +316,12 @@ def _tap_twice(page, label):
 
 
 def test_the_crew_picks_a_rival_and_sees_the_lead(page, stage):
-    her = stage.boat.position.moved(0, 400)
-    report = {"lat": her.lat, "lon": her.lon, "cog_deg": stage.boat.hull.heading_deg, "sog_kn": 6}
-    body = json.dumps(report).encode()
-    stage._loop.call_soon_threadsafe(stage.hub.hear, "<b>blue/instruments", body)
+    def report():
+        her, cog_deg = stage.boat.position.moved(0, 400), stage.boat.hull.heading_deg
+        body = {"lat": her.lat, "lon": her.lon, "cog_deg": cog_deg, "sog_kn": 6}
+        stage.hub.hear("<b>blue/instruments", json.dumps(body).encode())
+
+    stage.each_second = report
     show(page, "crew")
     tap(page, "<b>blue")
     expect(page.locator("#crew-view")).to_contain_text("s behind")

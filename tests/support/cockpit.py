@@ -28,6 +28,7 @@ class Stage:
         self.cockpit = Cockpit(self.config)
         self.hub = Hub(Advisor(self.config), [self.cockpit], clock=lambda: self.boat.t_s)
         self.edits, self.latest, self.commands = {}, {}, []
+        self.each_second = None  # a function, called on the server's thread
         self.hub.witnesses.append(self.commands.append)
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._run)
@@ -70,6 +71,8 @@ class Stage:
                 self._step()
 
     def _step(self):
+        if (also := self.each_second) is not None:
+            also()
         for line in self.boat.step():
             for message in self.hub.advisor.feed(line, self.boat.t_s):
                 self.latest[message.name] = message.payload
