@@ -23,7 +23,8 @@ class Stage:
 
     def __init__(self, state_dir=None, **tables):
         self.boat = SimulatedBoat(wind=steady_wind(0.0, 12.0), leg_m=20_000, variation_deg=10.0)
-        config = self.boat.config(router={"interval_s": 1}, **tables)
+        no_land = {"shore": {"shoreline": False}}  # so long a leg ends ashore
+        config = self.boat.config(router={"interval_s": 1}, **no_land | tables)
         self.config = with_flags(config, mqtt="off", http="127.0.0.1:0", state_dir=state_dir)
         self.cockpit = Cockpit(self.config)
         self.hub = Hub(Advisor(self.config), [self.cockpit], clock=lambda: self.boat.t_s)
