@@ -46,8 +46,14 @@ def debrief(
         list[str] | None,
         typer.Option(metavar="GUN-FINISH", help="A race, like 12:00-13:06. Give one for each."),
     ] = None,
+    fleet: Annotated[
+        bool, typer.Option("--fleet", help="Compare boats: each log is one's.")
+    ] = False,
+    wind: Annotated[
+        Path | None, _file("With --fleet: a coach boat's log, for its wind alone.")
+    ] = None,
 ) -> None:
-    """Report where a race's time went: legs, turns, shifts, polar and calibration."""
+    """Report where a race's time went: start, legs, turns and shifts, for a boat or a fleet."""
     from advisor.common.textfile import write_whole
     from advisor.config import load_config
     from replay import prepare
@@ -72,6 +78,16 @@ def debrief(
     races, zone = [_race(text) for text in race or ()], _zone(timezone)
     if start is not None or finish is not None:
         races.append(Window(_time_of("--from", start), _time_of("--to", finish)))
+    if fleet:
+        if any((csv, manoeuvres_csv, gpx)):
+            raise UserError(
+                "--fleet gives --out, --json and --legs-csv. The rest are for one boat."
+            )
+        _check_writable([path for path, _ in files], [*logs, config, wind])
+        _debrief_fleet(logs, config, wind, zone, races, out, legs_csv, as_json)
+        return
+    if wind is not None:
+        raise UserError("--wind lends a log's wind to a fleet. Add --fleet, or leave it out.")
     logs = in_time_order(logs, load_config(config).logs)
     advisor, records = prepare(logs, config)
     _check_writable([path for path, _ in files], [*logs, config, advisor.config.boat.polar])
@@ -85,6 +101,44 @@ def debrief(
     _tell(report, [path for path, _ in files], findings=not as_json)
 
 
+def _debrief_fleet(
+    logs: list[Path],
+    config: Path | None,
+    wind: Path | None,
+    zone: tzinfo,
+    races: list[Window],
+    out: Path | None,
+    legs_csv: Path | None,
+    as_json: bool,
+) -> None:
+    from advisor.common.textfile import write_whole
+    from advisor.config import load_config
+    from advisor.service.notices import printable
+    from replay.debrief.exports import records_csv
+    from replay.debrief.fleet import debrief_fleet
+    from replay.terminal import progress_bar
+
+    with progress_bar("Reading") as progress:
+        report = debrief_fleet(
+            logs, load_config(config), wind=wind, zone=zone, races=races, progress=progress
+        )
+    figures = report.figures
+    if out is not None:
+        from replay.debrief.page.fleet import render_fleet
+
+        write_whole(out, render_fleet(report).encode(errors="replace"))
+    if legs_csv is not None:
+        rows = [{"boat": boat["name"], **leg} for boat in figures["boats"] for leg in boat["legs"]]
+        write_whole(legs_csv, records_csv(rows).encode(errors="replace"))
+    caveats = dict.fromkeys(text for race in figures["races"] for text in race["caveats"])
+    _warn([*report.notes, *caveats], [path for path in (out, legs_csv) if path])
+    if as_json:
+        print(json.dumps(figures, allow_nan=False))
+    else:
+        for race in figures["races"]:
+            print(printable(f"Race {race['race']}: {', '.join(race['order'])}"))
+
+
 def _page(report: Report) -> str:
     from replay.debrief.page import render
 
@@ -94,12 +148,17 @@ def _page(report: Report) -> str:
 def _tell(report: Report, written: list[Path], *, findings: bool) -> None:
     from advisor.service.notices import printable
 
-    notes = [*report.notes, *report.figures["outings"][report.latest]["caveats"]]
-    for note in [*notes, *(f"wrote {path}" for path in written)]:
-        print(f"advisor: {printable(note)}", file=sys.stderr)
+    _warn([*report.notes, *report.figures["outings"][report.latest]["caveats"]], written)
     for finding in report.figures["findings"] if findings else ():
         text = finding["text"].replace("\N{NO-BREAK SPACE}", " ")
         print(f"{finding['loss_s']:5.0f} s  {finding['title']}. {printable(text)}")
+
+
+def _warn(notes: list[str], written: list[Path]) -> None:
+    from advisor.service.notices import printable
+
+    for note in [*notes, *(f"wrote {path}" for path in written)]:
+        print(f"advisor: {printable(note)}", file=sys.stderr)
 
 
 def _check_writable(paths: list[Path], inputs: list[Path | None]) -> None:

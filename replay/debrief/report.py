@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 from functools import cached_property
+from itertools import pairwise
 
 from advisor.config import Config
 from advisor.core import Advisor
@@ -30,6 +31,11 @@ from replay.player import play
 
 FORMAT_VERSION = 1
 WHOLE = Window()
+OVERLAP_S = 120  # one boat's logs may share this much, where one ends and the next begins
+SAME_TIME = (
+    "These logs cover the same time, and are shown as outings of one boat. If each is another "
+    "boat's, add --fleet to compare them."
+)
 REPLAY_SHARE = 0.7  # of the time that a debrief takes; the rest is the calls
 
 
@@ -51,6 +57,8 @@ class Report:
     def figures(self) -> Figures:
         numbered = list(enumerate(self.outings, 1))
         outings = [outing_figures(n, outing) for n, outing in numbered]
+        for outing in outings if self._overlap() else ():
+            outing["caveats"].insert(0, SAME_TIME)
         return {
             "version": FORMAT_VERSION,
             "logs": self.log_names,
@@ -65,6 +73,14 @@ class Report:
             "charges": [charge for n, outing in numbered for charge in charge_figures(n, outing)],
             "polar": self.polars.figures(),
         }
+
+    def _overlap(self) -> bool:
+        """Whether two outings were sailed at the same time."""
+        dated = [outing.track for outing in self.outings if outing.track.start_unix_s is not None]
+        return any(
+            (a.start_unix_s or 0) + len(a) - OVERLAP_S > (b.start_unix_s or 0)
+            for a, b in pairwise(dated)
+        )
 
 
 def debrief(

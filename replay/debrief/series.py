@@ -95,3 +95,9 @@ def cheapest_path(costs: Array, change_costs: Array) -> tuple[float, list[int]]:
     for before in came_from[:0:-1]:
         states.append(int(before[states[-1]]))
     return float(total.min()), states[::-1]
+
+
+def pooled(values: Array, window_s: int) -> Array:
+    """The mean of `values[boat][second]` over all boats and a centred window."""
+    total, count = np.nansum(values, axis=0), np.isfinite(values).sum(axis=0).astype(float)
+    return ratio(smooth(total, window_s), smooth(count, window_s), 0.05)

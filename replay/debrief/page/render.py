@@ -1,26 +1,24 @@
-"""Fills the templates. Every value is escaped, and the page's policy lets nothing load."""
+"""One boat's report: what its templates and its player are given."""
 
 from __future__ import annotations
 
-import base64
-import hashlib
-from importlib.resources import files
 from math import ceil
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from advisor.common.units import NAUTICAL_MILE_M, Array
+from advisor.common.units import Array
 from advisor.config.boat import BoatConfig
 from advisor.polar.reference_tacks import ReferenceTack, reference_tack
-from replay.debrief import formatting, series
+from replay.debrief import series
 from replay.debrief.losses import tide
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
+from replay.debrief.page.templating import fill, whole
 from replay.debrief.report import Report
 from replay.debrief.schema import MedianTurn
 
 SCRIPTS = ("svg.js", "map.js", "strips.js", "player.js")
+STYLES = ("report.css",)
 MAX_SAMPLES = 60_000  # in a page, over all its outings; longer logs are thinned to fit
 PACE_S = 15  # the track's colour is the mean of this long
 READOUT_S = 5
@@ -28,41 +26,18 @@ KEELBOAT_KN = (4.0, 7.5)  # close-hauled, of a boat like the one modelled when t
 
 
 def render(report: Report) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    for formatter in (
-        formatting.figure,
-        formatting.duration,
-        formatting.hours,
-        formatting.bearing,
-        formatting.counted,
-    ):
-        environment.filters[formatter.__name__] = formatter
-    environment.filters["sentence"] = formatting.sentence
-    environment.filters["miles"] = lambda metres: formatting.figure(metres / NAUTICAL_MILE_M, 1)
-    script = '"use strict";\n' + "".join(map(_static, SCRIPTS))
     outings = [_outing(report, n, outing) for n, outing in enumerate(report.outings, 1)]
-    return environment.get_template("report.html").render(
+    return fill(
+        "report.html",
+        SCRIPTS,
+        STYLES,
         figures=report.figures,
         least_tide_kn=tide.LEAST_KN,
         outings=outings,
         latest=outings[report.latest],
         polar_chart=charts.polar(report.polars),
         trends=charts.trends(report.figures["outings"]),
-        style=_static("report.css"),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-
-
-def _static(name: str) -> str:
-    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
 
 
 def _outing(report: Report, number: int, outing: Outing) -> charts.Drawing:
@@ -145,7 +120,7 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
         "step_s": step_s,
         "length_s": len(track),
         "clock_s": began and began.hour * 3600 + began.minute * 60 + began.second,
-        "columns": {name: _whole(values[::step_s]) for name, values in columns.items()},
+        "columns": {name: whole(values[::step_s]) for name, values in columns.items()},
         "legs": [
             {
                 "number": outing.numbers[review.leg],
@@ -154,9 +129,9 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
                 "last": review.leg.last,
                 "foresight": review.foresight
                 and {
-                    "t_s": _whole(review.foresight.t_s),
-                    "east_m": _whole(review.foresight.place_m.real),
-                    "north_m": _whole(review.foresight.place_m.imag),
+                    "t_s": whole(review.foresight.t_s),
+                    "east_m": whole(review.foresight.place_m.real),
+                    "north_m": whole(review.foresight.place_m.imag),
                 },
             }
             for review in outing.raced
@@ -171,10 +146,6 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
 
 def _damped(values: Array, window_s: int) -> Array:
     return np.where(np.isfinite(values), series.smooth(values, window_s), np.nan)
-
-
-def _whole(values: Array) -> list[int | None]:
-    return [None if value != value else int(value) for value in np.rint(values).tolist()]
 
 
 def _calls(outing: Outing, step_s: int) -> charts.Drawing:

@@ -14,12 +14,12 @@ from replay.debrief import series
 from replay.debrief.races.guess import JOIN_S, RaceGuesser
 from replay.debrief.races.signals import Signals
 from replay.debrief.races.window import Span
-from replay.debrief.sailed.legs import BEAT_DEG, RUN_DEG, Kind, Leg
+from replay.debrief.sailed.legs import BEAT_DEG, LEAST_LEG_M, RUN_DEG, Kind, Leg
 from replay.debrief.sailed.track import Track
 
 Source = Literal["given", "log", "guess"]
 
-LEAST_LEG_S = 25  # a reach from the line or to it may be this short
+LEAST_LEG_S = 12  # a foiler's reach from the line or to it may be this brief
 LEAST_CUT_LEG_S = 45  # less, left over at a gun or a finish, is part of the leg beside it
 ONE_TACK = 0.9
 MOST_SILENT_S = 60  # a leg is not stretched over more silence than this
@@ -94,9 +94,7 @@ def legs_between(
     track: Track, legs: list[Leg], gun: int, finish: int, marks: Sequence[int] = ()
 ) -> tuple[Leg, ...]:
     """The legs end to end. What lies between two, such as an offset mark, joins the first."""
-    if inside := [
-        mark for mark in marks if gun + LEAST_LEG_S / 2 < mark < finish - LEAST_LEG_S / 2
-    ]:
+    if inside := [mark for mark in marks if gun + LEAST_LEG_S < mark < finish - LEAST_LEG_S]:
         return tuple(Leg(_kind(track, *ends), *ends) for ends in pairwise([gun, *inside, finish]))
     cut = (replace(leg, first=max(leg.first, gun), last=min(leg.last, finish)) for leg in legs)
     joined: list[Leg] = []
@@ -129,6 +127,8 @@ def _is_reach(track: Track, first: int, last: int) -> bool:
     """Whether these seconds are one fast, straight reach."""
     part = slice(first, last)
     if last - first < LEAST_LEG_S or _kind(track, first, last) != "reach":
+        return False
+    if track.sailed_m(part) < LEAST_LEG_M:
         return False
     one_tack = abs(series.mean(track.side[part])) > ONE_TACK
     return one_tack and series.median(track.stw_kn[part]) > series.median(track.stw_kn)

@@ -17,7 +17,7 @@ import numpy as np
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
 from replay.debrief import series
-from replay.debrief.sailed.legs import Leg
+from replay.debrief.sailed.legs import BEAT_DEG, Leg
 from replay.debrief.sailed.track import Track
 
 # Distances are shares of the day's usual leg, and paces of the usual pace on that kind of leg.
@@ -108,6 +108,8 @@ class RaceGuesser:
         while not waited and len(chain) > 2 and self._leads_in(chain):
             killed_time, gun, chain = self._kills_time(chain), chain[0].last, chain[1:]
             gun, waited = (gun, True) if killed_time else self._start(chain[0])
+        if chain[0].kind == "run":
+            gun = min(gun, self._reach_before(chain[0]))
         finish = self._finish(gun, chain)
         chain = [leg for leg in chain if leg.first < finish]
         ends_m = self._place_m[[gun, *(leg.last - 1 for leg in chain)]]
@@ -115,6 +117,14 @@ class RaceGuesser:
         if len(chain) < 2 or not (waited or returns):
             return None
         return Guess(gun, finish, waited, laps=len(returns) > 1)
+
+    def _reach_before(self, run: Leg) -> int:
+        """Where a fast reach to the top of a run began: skiffs and foilers often start so."""
+        track, part = self._track, slice(max(run.first - JOIN_S, 0), run.first)
+        side = np.sign(series.median(track.twa_deg[run.first - 5 : run.first]))
+        reaching = series.smooth(side * track.twa_deg[part], 5) > BEAT_DEG
+        fast = track.stw_kn[part] > UNDER_WAY * series.median(track.stw_kn[run.part])
+        return part.start + int(np.flatnonzero(np.append(True, ~(reaching & fast)))[-1])
 
     def _leads_in(self, chain: list[Leg]) -> bool:
         """Whether the first leg is only the way to the start: slack, or from off the course."""

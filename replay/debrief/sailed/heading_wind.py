@@ -37,6 +37,9 @@ ROUGH_DEG = 70.0  # how far out a direction given beforehand may be
 VANE_DEG = 20.0  # within this of the usual angle, a boat is sailing to the wind and not to a mark
 LEAST_HALF_GYBE_DEG = 22.0  # deeper than this, boats run straight at the mark
 BOTH_TACKS_S, ANGLE_S = 600, 1800  # the two tacks are compared within the one; the angle lasts
+# A helm wanders about twice as far as the wind shifts, for some 20 s at a time. So it takes this
+# many seconds of sailing for half of a seeming shift to be believed.
+DOUBT_S = 80
 LEAST_ON_EACH_S, NEAR_TACKS_S = 45, 3600  # it takes this long on each tack, in such a span
 
 
@@ -72,8 +75,10 @@ def wind_from_courses(
         vanes_deg += twd_deg
         if not tacked.any():
             return HeadingWind(twd_deg * np.nan, vanes_deg * np.nan)
-        twd_deg = series.bridged(_pooled(vanes_deg, max(window_s, BOTH_TACKS_S)))
-    twd_deg = series.smooth(series.bridged(_pooled(vanes_deg, window_s)), window_s // 2)
+        twd_deg = series.bridged(series.pooled(vanes_deg, max(window_s, BOTH_TACKS_S)))
+    heard_s = _seconds(vanes_deg, window_s)
+    shift_deg = np.nan_to_num(series.pooled(vanes_deg - twd_deg, window_s))
+    twd_deg = series.smooth(twd_deg + shift_deg * heard_s / (heard_s + DOUBT_S), window_s // 2)
     return HeadingWind(np.where(tacked, twd_deg, np.nan), vanes_deg)
 
 
@@ -148,18 +153,12 @@ def _vanes(off_deg: Array, half_deg: float) -> tuple[Array, Mask]:
         np.where(np.abs(side * off_deg - half_deg) < VANE_DEG, side * off_deg, np.nan)
         for side in (1, -1)
     )
-    halves_deg = (_pooled(starboard, BOTH_TACKS_S) + _pooled(port, BOTH_TACKS_S)) / 2
+    halves_deg = (series.pooled(starboard, BOTH_TACKS_S) + series.pooled(port, BOTH_TACKS_S)) / 2
     least_s = np.minimum(*(_seconds(tack, NEAR_TACKS_S) for tack in (starboard, port)))
     local_deg = series.bridged(series.smooth(halves_deg, ANGLE_S))
     veer_deg = np.where(np.isfinite(port), port - local_deg, local_deg - starboard)
     veer_deg[:, np.isnan(halves_deg)] = np.nan  # a long board alone may be a fetch
     return veer_deg, (least_s >= LEAST_ON_EACH_S) & np.isfinite(local_deg)
-
-
-def _pooled(values: Array, window_s: int) -> Array:
-    """The mean over all boats and a centred window."""
-    total, count = np.nansum(values, axis=0), np.isfinite(values).sum(axis=0).astype(float)
-    return series.ratio(series.smooth(total, window_s), series.smooth(count, window_s), 0.05)
 
 
 def _seconds(values: Array, window_s: int) -> Array:

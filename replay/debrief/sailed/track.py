@@ -185,11 +185,17 @@ def _places(lat: Array, lon: Array) -> tuple[Position | None, Vectors]:
         return None, place_m
     middle = fixed[np.argsort(lat[fixed])[len(fixed) // 2]]
     origin = Position(float(lat[middle]), float(lon[middle]))
-    offsets_m = np.array([origin.offset_m(Position(lat[i], lon[i])) for i in fixed])
-    around = sliding_window_view(np.pad(offsets_m, ((7, 7), (0, 0)), "reflect"), 15, axis=0)
-    sound = np.hypot(*(offsets_m - np.median(around, axis=2)).T) < STRAY_FIX_M
-    place_m[fixed[sound]] = offsets_m[sound] @ np.array([1, 1j])
+    offsets_m = np.array([complex(*origin.offset_m(Position(lat[i], lon[i]))) for i in fixed])
+    sound = is_sound(offsets_m)
+    place_m[fixed[sound]] = offsets_m[sound]
     return origin, place_m
+
+
+def is_sound(fixes_m: Vectors) -> Mask:
+    """Which of a run of fixes are not strays."""
+    around = sliding_window_view(np.pad(fixes_m, 7, "reflect"), 15)
+    middle_m = np.median(around.real, axis=1) + 1j * np.median(around.imag, axis=1)
+    return np.asarray(np.abs(fixes_m - middle_m) < STRAY_FIX_M)
 
 
 def _dead_reckoning(way_ms: Vectors) -> Vectors:

@@ -1,0 +1,143 @@
+"""The marks, from where the fleet rounds, and the moment at which each boat passes them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from advisor.common.geo import Vectors
+from advisor.common.units import KNOT_MS, Array
+from replay.debrief import series
+from replay.debrief.sailed.legs import Kind, Leg
+from replay.debrief.sailed.track import Track
+
+TURN_S = 8  # either side of a rounding
+MOST_RADIUS_M = 50.0
+LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take its other buoy
+NEAR, LEAST_NEAR_M = 0.2, 60.0  # a boat this share of the leg from a mark, or this far, is at it
+
+
+@dataclass(frozen=True, slots=True)
+class FleetMark:
+    kind: Kind  # of the leg that ends here
+    buoys_m: tuple[complex, ...]  # two for a gate
+    inward: complex  # the direction of that leg
+    outward: complex | None  # and of the next; None at the finish
+    near_m: float
+
+    @property
+    def place_m(self) -> complex:
+        return sum(self.buoys_m) / len(self.buoys_m)
+
+
+def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[FleetMark]:
+    """The course that most boats sailed, from each boat's own legs of one race."""
+    sailed = Counter(tuple(leg.kind for leg in own) for own in legs if own)
+    kinds = max(sailed, key=lambda each: (sailed[each], len(each)))
+    alike = [
+        (t, own) for t, own in zip(tracks, legs, strict=True) if tuple(x.kind for x in own) == kinds
+    ]
+    buoys = [
+        _buoys([(track, own[i].last) for track, own in alike], "reach" not in kinds[i : i + 2])
+        for i in range(len(kinds) - 1)
+    ]
+    start_m = _middle([_place(track, own[0].first) for track, own in alike])
+    buoys.append((_middle([_place(track, own[-1].last - 1) for track, own in alike]),))
+    legs_m = np.diff([start_m, *(sum(each) / len(each) for each in buoys)])
+    ways = (legs_m / np.maximum(np.abs(legs_m), 1e-9)).tolist()
+    return [
+        FleetMark(kind, each, inward, outward, max(NEAR * abs(leg_m), LEAST_NEAR_M))
+        for kind, each, inward, outward, leg_m in zip(
+            kinds, buoys, ways, [*ways[1:], None], legs_m, strict=True
+        )
+    ]
+
+
+def passings_s(track: Track, marks: Sequence[FleetMark], gun: int, until: int) -> list[float]:
+    """The second of the track at each mark in turn, as far as the boat got."""
+    place_m, times_s = series.bridged_points(track.place_m), [float(gun)]
+    for mark in marks:
+        first = int(times_s[-1]) + 1
+        at_s = _passing_s(place_m[first:until], mark)
+        if at_s is None or np.isnan(track.place_m[first + int(at_s) : until]).all():
+            break
+        times_s.append(first + at_s)
+    return times_s[1:]
+
+
+def _passing_s(place_m: Vectors, mark: FleetMark) -> float | None:
+    """A finish is passed on its line, and a buoy on the ray that halves the turn about it."""
+    apart_m = np.abs(place_m[:, None] - np.array(mark.buoys_m))
+    if not (visits := series.spans(apart_m.min(axis=1) < mark.near_m)):
+        return None
+    first, last = visits[0]
+    if mark.outward is None:
+        beyond_m = ((place_m[first:last] - mark.place_m) / mark.inward).real
+        return first + _zero_s(beyond_m, int(beyond_m.argmax()))
+    corner = mark.inward - mark.outward
+    deepest = first + int((place_m[first:last] / corner).real.argmax())
+    buoy_m = mark.buoys_m[int(apart_m[deepest].argmin())]
+    return _abreast_s(place_m[first:last] - buoy_m, corner, first)
+
+
+def _abreast_s(from_mark_m: Vectors, corner: complex, first: int) -> float:
+    """When the boat lay straight out from a buoy into the corner, near its closest approach."""
+    closest = int(np.abs(from_mark_m).argmin())
+    around = slice(max(closest - TURN_S, 0), closest + TURN_S + 1)
+    angle = np.angle(from_mark_m[around] / corner)
+    crossed = np.flatnonzero((angle[:-1] * angle[1:] <= 0) & (np.abs(np.diff(angle)) < np.pi))
+    if not len(crossed):
+        return float(first + closest)
+    at = int(crossed[0])
+    return float(first + around.start + at + angle[at] / ((angle[at] - angle[at + 1]) or 1.0))
+
+
+def _zero_s(values: Array, otherwise: int) -> float:
+    """Where the values first rise through zero."""
+    rising = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
+    if not len(rising):
+        return float(otherwise)
+    at = int(rising[0])
+    return float(at + values[at] / (values[at] - values[at + 1]))
+
+
+def _buoys(roundings: list[tuple[Track, int]], may_be_gate: bool) -> tuple[complex, ...]:
+    """One buoy, or two where boats turned both ways about different places."""
+    centres: dict[bool, list[complex]] = {}
+    for track, second in roundings:
+        centre_m, to_port = _turn_centre(track, second)
+        centres.setdefault(to_port, []).append(centre_m)
+    most, *rest = sorted(centres.values(), key=len, reverse=True)
+    if (
+        may_be_gate
+        and rest
+        and len(rest[0]) >= LEAST_AT_GATE * len(most)
+        and abs(_middle(most) - _middle(rest[0])) > LEAST_GATE_M
+    ):
+        return _middle(most), _middle(rest[0])
+    return (_middle(most),)
+
+
+def _turn_centre(track: Track, second: int) -> tuple[complex, bool]:
+    """What a boat turned about at a rounding, and whether it left that to port."""
+    part = slice(max(second - TURN_S, 0), second + TURN_S + 1)
+    course = np.radians(series.bridged(series.unwrapped(track.heading_deg[part])))
+    turned = float(np.nan_to_num(course[-1] - course[0]))
+    rate = max(float(np.nan_to_num(np.abs(np.diff(course)).max())), 1e-3)
+    radius_m = min(
+        float(np.nan_to_num(series.mean(track.sog_kn[part]))) * KNOT_MS / rate, MOST_RADIUS_M
+    )
+    way_m = _place(track, second + 1) - _place(track, second - 1)
+    inwards = (1j if turned < 0 else -1j) * way_m / max(abs(way_m), 1e-9)
+    return _place(track, second) + radius_m * inwards, turned < 0
+
+
+def _place(track: Track, second: int) -> complex:
+    return complex(series.bridged_points(track.place_m)[min(max(second, 0), len(track) - 1)])
+
+
+def _middle(places_m: Sequence[complex]) -> complex:
+    return complex(np.median(np.real(places_m)), np.median(np.imag(places_m)))
