@@ -102,9 +102,8 @@ def channel(folder):
         for label, tide, starboard in (
             ("table, from port", tide_table(folder, hour), False),
             ("table, from starboard", tide_table(folder, hour), True),
-            ("table 30 % weak, from starboard", tide_table(folder, hour, 0.7), True),
-            ("no table, from port", {"learn": False}, False),
-            ("no table, from starboard", {"learn": False}, True),
+            ("30 % weak, from the wrong tack", tide_table(folder, hour, 0.7), first == "port"),
+            ("no table, from the wrong tack", {"learn": False}, first == "port"),
         ):
             (time_s,), east_m, calls, _ = sail(hour, starboard, tide=tide)
             print(
@@ -113,12 +112,9 @@ def channel(folder):
 
 
 def laps(_folder):
-    for name, hour in TIDES_H.items():
-        for learn in (False, True):
-            times_s = sail(hour, roundings=4, tide={"learn": learn})[0]
-            print(
-                f"{name}, no table, {'learning' if learn else 'not learning'}: legs of {times_s} s"
-            )
+    for learn in (False, True):
+        times_s = sail(TIDES_H["ebb"], starboard=False, roundings=4, tide={"learn": learn})[0]
+        print(f"ebb, no table, {'learning' if learn else 'not learning'}: legs of {times_s} s")
 
 
 def solve(folder):

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+from unicodedata import normalize
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 import numpy as np
@@ -102,7 +103,9 @@ def _outline(rows: Any, fill: int, name: object) -> Iterator[Outline]:
         if any(isinstance(row, str) for row in rows):
             raise ValueError("a position is text")
         fill = fill if len(points) >= 3 else 0
-        words = " ".join("".join(filter(str.isprintable, str(name or ""))).split())[:MAX_NAME]
+        words = " ".join(
+            "".join(filter(str.isprintable, normalize("NFC", str(name or "")))).split()
+        )[:MAX_NAME]
         yield Outline(points if fill else np.vstack([points, points[-2:0:-1]]), fill, words)
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import inf
 
 import numpy as np
@@ -21,7 +21,7 @@ from advisor.config.inshore import InshoreTables
 from advisor.course import Area, Gate, Layout, Stretch
 from advisor.inshore.clearance import ClearanceGrid, Edges, outlines_round
 from advisor.inshore.outlines import Outline, Outlines, read_outlines
-from advisor.inshore.shoreline import installed_shoreline
+from advisor.inshore.shoreline import Shoreline, installed_shoreline
 from advisor.messages.inshore import OutlinePayload, ShorePayload
 
 FINEST_CELL_M, CELLS_IN_MARGIN = 12.5, (4, 12)  # at least, where the grid allows, and at most
@@ -82,6 +82,13 @@ class Survey:
         return "rough shoreline" if land and land.nearest(place)[0] < own_m else name or "shallows"
 
 
+@lru_cache(maxsize=512)
+def _is_inland(shoreline: Shoreline, mark: Position) -> bool:
+    """Whether it is further from water than the shoreline's coarseness explains."""
+    land = outlines_round(shoreline, mark, 2 * shoreline.coarseness_m)
+    return bool(land) and Edges(land, mark).nearest(0j)[0] < -shoreline.coarseness_m
+
+
 def buoys(layout: Layout) -> tuple[Position, ...]:
     """Every place of a course that must be afloat."""
     found = [] if layout.start is None else [layout.start.pin, layout.start.boat]
@@ -126,10 +133,8 @@ class Shore:
             [complex(*origin.offset_m(p)) for p in some] for some in (marks, self._crossed)
         )
         problem = without_land or self._lacking
-        if land_edges and self.shoreline and not problem:
-            depths_m = (-land_edges.nearest(p)[0] for p in places if abs(p) < reach_m)
-            if max(depths_m, default=0) > self.shoreline.coarseness_m:
-                problem = ASHORE.format("a mark")
+        if self.shoreline and not problem and any(_is_inland(self.shoreline, p) for p in marks):
+            problem = ASHORE.format("a mark")
         sources = self._files if problem else self.sources
         found = land, shallows, land_edges, own_edges
         return Survey(origin, *found, problem, self.margin_m, sources, sizes, places, crossed)

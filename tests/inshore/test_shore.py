@@ -146,3 +146,9 @@ def test_without_the_extra_land_is_said_to_be_unknown(monkeypatch):
     monkeypatch.setattr(shore_module, "installed_shoreline", lambda: None)
     assert "land is unknown" in Shore(Config()).payload()["problem"]
     assert "land is unknown" in planned(ORIGIN, ORIGIN.shifted(0, 500), 0).warnings[-1]
+
+
+def test_a_distant_mark_far_inland_sets_the_shoreline_aside():
+    shore, mark = Shore(Config()), Mark("top", ORIGIN.shifted(0, 20_000), "config")
+    assert not shore.around(ORIGIN, Layout((mark,)), Stretch(mark)).has_limits
+    assert "has a mark on land" in shore.payload()["problem"]

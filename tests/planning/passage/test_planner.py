@@ -146,3 +146,9 @@ def test_the_forecast_is_never_extended():
         plan(made_wind(lambda *_: (90, 12), [39, 40.1], [-31, -29]))
     with pytest.raises(UserError, match="want of wind"):
         plan(constant_wind(0, 0))
+
+
+def test_the_offing_is_not_said_to_be_waived_far_from_land(tmp_path):
+    ends = Position(40, -35), Position(40, -25)
+    figures = plan(constant_wind(0, 12), ends=ends, coast=drawn(tmp_path, shapely.Point(-30, 42)))
+    assert figures["warnings"] == []
