@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import sys
-from math import nan
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
     from advisor.common.units import Array
     from advisor.config import Config
     from advisor.wind.neural.training import Trial
-    from advisor.wind.records import WindRecord
 
 
 def train(
@@ -77,38 +75,19 @@ def _examples(path: Path, config: Config) -> Array:
     from advisor.service.notices import printable
     from advisor.wind.neural.training import EXAMPLE_S, examples_of
     from advisor.wind.records import is_wind_record, read_wind_record
+    from replay.terminal import progress_bar
+    from replay.true_wind import wind_of_log
 
-    record = read_wind_record(path) if is_wind_record(path) else _wind_of_log(path, config)
+    if is_wind_record(path):
+        record = read_wind_record(path)
+    else:
+        with progress_bar("Reading") as progress:
+            record = wind_of_log(path, config, progress)
     examples = examples_of(record.twd_deg)
     if not len(examples):
         note = f"{path}: not used, as it has no {EXAMPLE_S // 60} unbroken minutes of true wind"
         print(f"advisor: {printable(note)}", file=sys.stderr)
     return examples
-
-
-def _wind_of_log(path: Path, config: Config) -> WindRecord:
-    """The calibrated true wind, as the advisor worked it out at the time."""
-    import numpy as np
-
-    from advisor.core import Advisor
-    from advisor.messages.topics import INSTRUMENTS
-    from advisor.wind.records import WindRecord
-    from replay import play
-    from replay.logs import Logs
-    from replay.terminal import print_notes, progress_bar
-
-    advisor, logs = Advisor(config), Logs([path])
-    with progress_bar("Reading") as progress:
-        rows = [
-            (t_s, nan if (twd_deg := boat["twd_deg"]) is None else twd_deg, nan)
-            for t_s, message in play(advisor, logs, progress)
-            if (boat := INSTRUMENTS.read(message))
-        ]
-    print_notes(logs)
-    try:
-        return WindRecord.of(np.array(rows).reshape(-1, 3))
-    except UserError as error:
-        raise UserError(f"{path}: {error}") from error
 
 
 def _report(examples: int, trial: Trial | None, out: Path) -> None:

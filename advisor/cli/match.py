@@ -21,7 +21,9 @@ LEG_RANGE_M = (200, 1500)
 
 
 def match(
-    wind: Annotated[Path, typer.Option(metavar="DIR", help="Wind records: t_s,twd_deg,tws_kn.")],
+    wind: Annotated[
+        Path, typer.Option(metavar="PATH", help="A log or a wind record, or a folder of them.")
+    ],
     races: Annotated[
         int, typer.Option(min=1, max=100_000, metavar="N", help="Rounded up to an even number.")
     ] = 20,
@@ -34,16 +36,18 @@ def match(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help=".png, .svg or .pdf.")] = None,
+    config: Annotated[Path | None, typer.Option(metavar="FILE", help="For reading logs.")] = None,
 ) -> None:
     """Race a risk-aware advisor against a neutral one, over recorded wind."""
     from advisor.common.textfile import write_whole
+    from advisor.config import load_config
     from replay.match import series
     from replay.terminal import progress_bar
 
     if attitude not in get_args(Attitude):
         raise UserError(f"--attitude is {attitude[:20]!r}. Give one of {ATTITUDES}.")
     draw = _drawer(plot, wind) if plot else None
-    starts = series.plan_starts(series.read_records(wind, tell), races, leg_m)
+    starts = series.plan_starts(series.read_records(wind, tell, load_config(config)), races, leg_m)
     results = []
     with progress_bar("Racing") as progress:
         for pair in series.sail_series(

@@ -1,4 +1,4 @@
-"""A series of races over a folder of wind records, and its score."""
+"""A series of races over a folder of wind records or logs, and its score."""
 
 from __future__ import annotations
 
@@ -11,35 +11,46 @@ from pathlib import Path
 
 import numpy as np
 
+from advisor.config import Config
 from advisor.config.tactics import Attitude
 from advisor.errors import UserError
 from advisor.messages import Payload, number
 from advisor.wind.records import WindRecord, is_wind_record, read_wind_record
 from replay.match.race import LIMIT_S, WARM_UP_S, Result, Start, sail_both_ways
+from replay.true_wind import wind_of_log
 
 RACE_S = 500  # of wind that a start needs after the gun; past a record's end, its last wind holds
 LIGHTEST_KN = 5.0  # in less, a committee would not start
 GUN_EVERY_S = 10
+NOT_LOGS = (".md", ".toml", ".pol", ".html", ".pdf", ".png", ".svg")  # passed over in a folder
 
 
-def read_records(folder: Path, warn: Callable[[str], None]) -> dict[str, WindRecord]:
-    """The wind records that a race can be sailed in. Raises UserError."""
+def read_records(
+    folder: Path, warn: Callable[[str], None], config: Config | None = None
+) -> dict[str, WindRecord]:
+    """The wind that a race can be sailed in, from wind records and logs. Raises UserError."""
     if not folder.exists():
-        raise UserError(f"{folder}: no such folder. Give one that holds wind records.")
-    found = sorted(p for p in folder.rglob("*") if p.suffix.lower() == ".csv" and p.is_file())
-    records = {}
+        raise UserError(f"{folder}: no such folder. Give a log, or a folder of logs or records.")
+    files = (p for p in folder.rglob("*") if p.is_file() and not p.name.startswith("."))
+    found = sorted(path for path in files if path.suffix.lower() not in NOT_LOGS)
+    records, minutes = {}, (WARM_UP_S + RACE_S) // 60
     for path in found if folder.is_dir() else [folder]:
-        if not is_wind_record(path):
-            warn(f"{path} is left out: its heading is not t_s,twd_deg,tws_kn")
-        elif not _guns_s(record := read_wind_record(path)):
-            minutes = (WARM_UP_S + RACE_S) // 60
-            warn(f"{path} is left out: it has no {minutes} unbroken minutes of {LIGHTEST_KN:g} kn")
+        if is_wind_record(path):
+            record = read_wind_record(path)
         else:
+            try:
+                record = wind_of_log(path, config or Config())
+            except UserError as error:
+                warn(f"{path} is left out: it has no t_s,twd_deg heading, and as a log: {error}")
+                continue
+        if _guns_s(record):
             records[str(path.relative_to(folder)) if folder.is_dir() else path.name] = record
+        else:
+            warn(f"{path} is left out: it has no {minutes} unbroken minutes of {LIGHTEST_KN:g} kn")
     if not records:
         raise UserError(
-            f"{folder}: no wind to race in. Give .csv files with t_s, twd_deg and tws_kn, "
-            f"each at least {(WARM_UP_S + RACE_S) // 60} minutes long."
+            f"{folder}: no wind to race in. Give logs with wind, or .csv files with t_s, twd_deg "
+            f"and tws_kn, each at least {minutes} minutes long."
         )
     return records
 
