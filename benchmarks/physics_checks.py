@@ -1,14 +1,12 @@
-"""Checks the force model against figures that it was not fitted to.
+"""Checks the force model against published figures.
 
-python benchmarks/physics_checks.py [paper] [laser] [j105] [settle] [tables]
+python benchmarks/physics_checks.py [paper] [laser] [settle] [tables]
 
-With no names it runs them all. `j105` needs ../shared. Times are CPU seconds.
+With no names it runs them all. Times are CPU seconds.
 """
 
-import json
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 
@@ -17,13 +15,10 @@ from advisor.config.boat import SHIPPED_TACKS, shipped_tacks
 from advisor.planning.physics import point_mass, turning
 from advisor.planning.physics.boat import build_boat
 from advisor.planning.physics.fleet import BUILT_IN, load_boat
-from advisor.planning.physics.spec import BoatSpec
 from advisor.planning.physics.turning import tabulate
 from advisor.planning.physics.vpp import as_polar, predict
-from advisor.polar import generic_polar
 from advisor.polar.reference_tacks import read_tack_table
 
-CERTIFICATE = Path(__file__).parents[2] / "shared/corpus/polars/orc_j105.json"
 # Wind in knots, track, knots: Binns and others (2002), as plotted by Day (2017).
 MEASURED = [(12, 37, 4.7), (12, 90, 6.5), (12, 180, 6.6), (9, 180, 5.6)]
 # Day's own prediction, by wind: the best VMG to windward, and a flat-water run.
@@ -73,38 +68,8 @@ def laser():
         row(f"Day, run in {tws_kn} kn, no surfing", -curve(flat_water, tws_kn).vmg_kn.min(), vmg_kn)
 
 
-def j105():
-    certificate = json.loads(CERTIFICATE.read_text())
-    sizes, orc = certificate["boat"]["sizes"], certificate["vpp"]
-    hull = {"length_m": sizes["loa"], "displacement_kg": sizes["displacement"]}
-    sails = {"main_m2": sizes["main"], "jib_m2": sizes["genoa"], "spinnaker": "asymmetric"}
-    sails["spinnaker_m2"] = sizes["spinnaker_asym"]
-    more = {"beam_m": sizes["beam"], "draft_m": sizes["draft"]}
-    more["wetted_area_m2"] = sizes["wetted_surface"]
-    winds_kn, angles_deg = np.array(orc["speeds"], float), np.array(orc["angles"], float)
-    table_kn = np.array([orc[str(angle)] for angle in orc["angles"]])
-
-    def errors(what, ours, theirs):
-        error = np.asarray(ours) / theirs - 1
-        worst = error.flat[np.abs(error).argmax()]
-        size = np.abs(error).mean()
-        print(f"  {what:44} mean {size:5.1%}  bias {error.mean():+6.1%}  worst {worst:+6.1%}")
-
-    errors(
-        "generic polar: table", generic_polar().speed_kn(winds_kn, angles_deg[:, None]), table_kn
-    )
-    for name, spec in (
-        ("length, mass, sails", {"hull": hull}),
-        ("every dimension", {"hull": hull | more, "crew": {"weight_kg": sizes["crew"]}}),
-    ):
-        curves = predict(build_boat(BoatSpec(sails=sails, **spec), "J/105"), winds_kn)
-        errors(f"{name}: table", as_polar(curves).speed_kn(winds_kn, angles_deg[:, None]), table_kn)
-        errors(f"{name}: beat VMG", [c.vmg_kn.max() for c in curves], orc["beat_vmg"])
-        errors(f"{name}: run VMG", [-c.vmg_kn.min() for c in curves], orc["run_vmg"])
-
-
 def settle():
-    for settle_s in (2, 5, 8):
+    for settle_s in (1.5, 5, 8):
         tack = turning.best_tack(laser_with(settle_s=settle_s), 10)
         print(f"  Laser in 10 kn, sheeted in after {settle_s} s: loses {tack.loss_s:.2f} s")
 
@@ -119,7 +84,7 @@ def tables():
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (paper, laser, j105, settle, tables)}
+    checks = {check.__name__: check for check in (paper, laser, settle, tables)}
     for name in sys.argv[1:] or checks:
         if name not in checks:
             sys.exit(__doc__)

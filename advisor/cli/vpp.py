@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -26,19 +27,30 @@ def vpp(
     crew_kg: CrewOption = None,
     wind_height_m: HeightOption = None,
     dialect: FormatOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print its error as JSON.")] = False,
 ) -> None:
     """Predict a starting polar from the boat's dimensions."""
+    from advisor.planning.payloads import VppPayload
+    from advisor.planning.physics.correction import best_polar
     from advisor.planning.physics.fleet import load_boat
-    from advisor.planning.physics.printout import boat_lines, polar_lines
-    from advisor.planning.physics.vpp import as_polar, predict
+    from advisor.planning.physics.printout import boat_lines, error_lines, polar_lines
+    from advisor.planning.physics.vpp import predict
     from advisor.polar.files import dialect_for, write_polar
 
     check_output(out, [Path(which)])
     dialect, boat = dialect_for(out, dialect), load_boat(which, crew_kg, wind_height_m)
     curves = predict(boat)
-    polar = as_polar(curves)
-    write_polar(polar, out, dialect)
-    print_lines([*boat_lines(boat), "", *polar_lines(polar, curves)])
+    found = best_polar(boat, curves)
+    write_polar(found.polar, out, dialect)
+    figures: VppPayload = {
+        "boat": boat.name,
+        "polar_error_pct": found.error_pct,
+        "corrected": found.corrected,
+        "unlike": found.unlike,
+        "estimated": {key: round(value, 3) for key, value in boat.estimates().items()},
+    }
+    table, error = polar_lines(found.polar, curves), error_lines(found, str(out.resolve()))
+    print_lines([json.dumps(figures)] if as_json else [*boat_lines(boat), "", *table, "", *error])
     tell(f"wrote {out}")
 
 

@@ -1,4 +1,4 @@
-"""The JSON that `advisor plan`, `advisor passage` and `advisor tack` print. Unknown is None."""
+"""The JSON that `advisor plan`, `passage`, `tack` and `polar vpp` print. Unknown is None."""
 
 from __future__ import annotations
 
@@ -123,4 +123,13 @@ class TackPayload(TypedDict):
     tws_kn: float
     close_hauled: CloseHauledFigures
     tack: TurnFigures
+    gybe_loss_s: float | None
     path: dict[str, list[float]]  # time, speed, angles, and the model's own controls
+
+
+class VppPayload(TypedDict):
+    boat: str
+    polar_error_pct: float
+    corrected: bool
+    unlike: list[str]
+    estimated: dict[str, float]

@@ -61,6 +61,7 @@ class Performance:
         self._warnings: list[str] = []
         if self._boat.polar is not None:
             self.given, self._warnings = read_polar(self._boat.polar, self._boat.polar_units)
+            self.given = self.given.with_error(self._boat.polar_error_pct)
         self._gate, self._watch = Gate(self.given), ManoeuvreWatch()
         self._tack_table = tack_table(self._boat)
         self._losses = self._starting_losses([], [])
@@ -203,7 +204,8 @@ class Performance:
 
     def _starting_losses(self, tacks: Measured, gybes: Measured) -> dict[Kind, Losses]:
         tack_s = self._tack_table.loss_s if self._tack_table else DEFAULT_LOSS_S["tack"]
-        return {"tack": Losses(tack_s, tacks), "gybe": Losses(DEFAULT_LOSS_S["gybe"], gybes)}
+        gybe_s = self._tack_table.gybe_loss_s if self._tack_table else DEFAULT_LOSS_S["gybe"]
+        return {"tack": Losses(tack_s, tacks), "gybe": Losses(gybe_s, gybes)}
 
     def _use(self, label: str) -> None:
         self._label = label

@@ -1,4 +1,4 @@
-"""The table that `advisor tack --out` writes: a boat's best tack in each of several winds."""
+"""The table that `advisor tack --out` writes: a boat's tack and gybe in several winds."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from advisor.common.textfile import read_text
 from advisor.common.units import Array
 from advisor.config.boat import BoatConfig, shipped_tacks
 from advisor.errors import UserError
+from advisor.manoeuvres.losses import DEFAULT_LOSS_S, LEAST_LOSS_S
 
 MAX_TABLE_BYTES = 1_000_000
 MOST_LOSS_S = 120.0
@@ -34,6 +35,7 @@ class TabledTack(BaseModel):
 
     tws_kn: float = Field(gt=0, le=100)
     loss_s: float = Field(ge=0, le=MOST_LOSS_S)
+    gybe_loss_s: float | None = Field(None, ge=0, le=MOST_LOSS_S)
     entry_speed_kn: float = Field(gt=0)
     speed_share: tuple[Annotated[float, Field(ge=0, le=2)], ...] = Field(min_length=2)
 
@@ -56,6 +58,12 @@ class TackTable(BaseModel):
 
     def loss_s(self, tws_kn: float) -> float:
         return self._between(tws_kn, [tack.loss_s for tack in self.tacks])
+
+    def gybe_loss_s(self, tws_kn: float) -> float:
+        """At least what a measured gybe counts for. A table without gybes gives the default."""
+        tabled = (tack.gybe_loss_s for tack in self.tacks)
+        losses_s = [DEFAULT_LOSS_S["gybe"] if s is None else s for s in tabled]
+        return max(self._between(tws_kn, losses_s), LEAST_LOSS_S)
 
     def reference(self, tws_kn: float) -> ReferenceTack:
         weights = [self._between(tws_kn, list(row)) for row in np.eye(len(self.tacks))]

@@ -40,7 +40,11 @@ class Target:
 class Polar:
     """An immutable table, `table_kn[angle][wind]`. Both axes rise; angles lie in 0..180."""
 
-    def __init__(self, tws_kn: ArrayLike, twa_deg: ArrayLike, table_kn: ArrayLike) -> None:
+    def __init__(
+        self, tws_kn: ArrayLike, twa_deg: ArrayLike, table_kn: ArrayLike, error_pct: float = 0.0
+    ) -> None:
+        """`error_pct` is that of a predicted polar, beyond what a certificate would have."""
+        self.error_pct = error_pct
         self._tws_kn = _axis(tws_kn, MAX_TWS_KN, "wind speeds")
         self._twa_deg = _axis(twa_deg, 180, "angles")
         self._table_kn = _frozen(table_kn)
@@ -60,6 +64,9 @@ class Polar:
     @property
     def table_kn(self) -> Array:
         return self._table_kn
+
+    def with_error(self, error_pct: float) -> Polar:
+        return Polar(self._tws_kn, self._twa_deg, self._table_kn, error_pct)
 
     @overload
     def speed_kn(self, tws_kn: float, twa_deg: float) -> float: ...

@@ -12,7 +12,7 @@ GRAVITY_MS2 = 9.81
 WATER_KG_M3 = 1025.0
 # The median hull of the Delft Systematic Yacht Hull Series.
 BLOCK, PRISMATIC, MIDSHIP, WATERPLANE = 0.394, 0.551, 0.711, 0.678
-SETTLE_S = 8.0  # from head to wind until the sheets are in again: assumed
+SURGE_MASS, SWAY_MASS, YAW_MASS = 1.05, 1.25, 1.5  # with the water that moves too
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,11 +25,12 @@ class Kind:
     hiking_of_beam: float
     costly_heel_deg: float  # at this heel the hull drags a tenth more
     least_reef: float  # of the rig's height
+    settle_s: float  # from head to wind until the sheets are in: set by tacks that were measured
 
 
 KINDS = {
-    "keelboat": Kind(0.86, 0.32, 0.35, 0.4, 20.0, 0.6),
-    "dinghy": Kind(0.92, 0.27, 0.7, 0.65, 10.0, 1.0),
+    "keelboat": Kind(0.86, 0.32, 0.35, 0.4, 20.0, 0.6, 5.0),
+    "dinghy": Kind(0.92, 0.27, 0.7, 0.65, 10.0, 1.0, 1.5),
 }
 
 
@@ -111,7 +112,7 @@ def build_boat(spec: BoatSpec, name: str) -> Boat:
         hiking_arm_m=(
             kind.hiking_of_beam * beam_m if crew.hiking_arm_m is None else crew.hiking_arm_m
         ),
-        settle_s=crew.settle_s or SETTLE_S,
+        settle_s=crew.settle_s or kind.settle_s,
     )
     _check(boat)
     return boat

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import textwrap
 from math import atan2, degrees, hypot
 
 from advisor.common.units import KNOT_MS
 from advisor.planning.physics.boat import Boat
+from advisor.planning.physics.correction import Prediction
 from advisor.planning.physics.tack import BestTack
 from advisor.planning.physics.vpp import Curve
 from advisor.polar import Polar
@@ -35,6 +37,21 @@ def polar_lines(polar: Polar, curves: list[Curve]) -> list[str]:
     return lines
 
 
+def error_lines(prediction: Prediction, path: str) -> list[str]:
+    about = f"about {prediction.error_pct:.0f} %"
+    expected = f"Expect speeds to be {about} from the boat's true ones."
+    if prediction.corrected:
+        expected = f"Corrected by ORC certificates. Expect speeds to be {about} from its own."
+    return [
+        *prediction.unlike,
+        expected,
+        "To start from it, add to the config:",
+        "  [boat]",
+        f"  polar = {json.dumps(path, ensure_ascii=False)}",
+        f"  polar_error_pct = {prediction.error_pct:g}",
+    ]
+
+
 def tack_lines(tack: BestTack) -> list[str]:
     steady, slowest = tack.close_hauled, int(tack.speed_ms.argmin())
     return [
@@ -47,12 +64,13 @@ def tack_lines(tack: BestTack) -> list[str]:
         f"  Head to wind after {tack.t_s[(tack.heading_deg <= 0).argmax()]:.1f} s; slowest after "
         f"{tack.t_s[slowest]:.1f} s, at {tack.speed_ms[slowest] / KNOT_MS:.2f} kn.",
         f"  Over its {tack.t_s[-1]:.1f} s it makes {tack.vmg_ms:.4f} m/s to windward.",
+        *([] if tack.gybe_loss_s is None else [f"A gybe loses {tack.gybe_loss_s:.1f} s."]),
     ]
 
 
 def table_lines(table: TackTable) -> list[str]:
-    return ["Wind kn   Loss s   Entry kn   Slowest kn"] + [
+    return ["Wind kn   Loss s   Entry kn   Slowest kn   Gybe s"] + [
         f"{tack.tws_kn:7g}{tack.loss_s:9.1f}{tack.entry_speed_kn:11.2f}"
-        f"{tack.entry_speed_kn * min(tack.speed_share):13.2f}"
+        f"{tack.entry_speed_kn * min(tack.speed_share):13.2f}{tack.gybe_loss_s or 0:9.1f}"
         for tack in table.tacks
     ]

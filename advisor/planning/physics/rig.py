@@ -23,6 +23,10 @@ FLAT_SAIL_DRAG = 0.03  # the coefficient that easing the sheet cannot remove
 FLOGGING_DRAG = 0.1  # added for a sail that carries no lift at all
 LONE_MAIN_FILLS_DEG = (10.0, 28.0)  # with no jib before it, the main luffs sooner
 SLOOP_FILLS_DEG = (7.0, 20.0)
+# A sloop's effective span, over its mast's height, after the ORC (2023). Close-hauled the jib seals
+# the gap to the deck, and the sea mirrors the rig. As the sheets are eased that is lost.
+SPAN_AWA_DEG, SLOOP_SPAN = (0, 10, 20, 30, 40, 60, 80), (1.0, 1.35, 1.45, 1.25, 1.03, 0.84, 0.8)
+LONE_MAIN_SPAN = 0.9
 MAST_DRAG = 0.005  # drag area of mast and rigging, over the square of its height
 TOPSIDES_DRAG = 0.816
 SAILOR_KG, SAILOR_AHEAD_M2, SAILOR_ABEAM_M2 = 80.0, 0.50, 0.30  # drag areas, partly sheltered
@@ -94,11 +98,13 @@ class Rig:
         plan = [(MAIN, sails.main_m2), fore or (JIB, sails.jib_m2)]
         self._boat = boat
         self.area_m2 = sum(area_m2 for _, area_m2 in plan)
-        # A jib closes the gap to the deck, so the whole height counts against induced drag.
-        span_m = boat.mast_height_m * (1.0 if sails.jib_m2 else 0.9)
-        self.aspect = span_m**2 / self.area_m2
+        spans = SLOOP_SPAN if sails.jib_m2 else (LONE_MAIN_SPAN,) * len(SPAN_AWA_DEG)
+        aspects = (boat.mast_height_m * np.array(spans)) ** 2 / self.area_m2
+        self.aspect = float(aspects.max())  # close-hauled
         self._separation = sum(sail.separation * area_m2 for sail, area_m2 in plan) / self.area_m2
-        self._curves = _curves(plan, SLOOP_FILLS_DEG if sails.jib_m2 else LONE_MAIN_FILLS_DEG)
+        self._curves = _curves(
+            plan, SLOOP_FILLS_DEG if sails.jib_m2 else LONE_MAIN_FILLS_DEG, aspects
+        )
         effort_at = SPINNAKER_EFFORT_AT if spinnaker else EFFORT_AT
         self._above_deck_m = effort_at * (boat.mast_height_m - boat.freeboard_m)
         sailors = (boat.crew_kg / SAILOR_KG) ** (2 / 3)  # they shelter each other
@@ -113,7 +119,7 @@ class Rig:
         ahead, abeam = shear * wind_ahead + speed_ms, shear * wind_abeam
         curves = self._curves(np.arctan2(abeam, ahead))
         lift, drawing = power * curves[..., 0], power * curves[..., 2]
-        induced = self._separation + (1 + TWIST_DRAG * twist**2) / (pi * self.aspect)
+        induced = self._separation + (1 + TWIST_DRAG * twist**2) / (pi * curves[..., 3])
         drag = FLAT_SAIL_DRAG + power**2 * (curves[..., 1] - FLAT_SAIL_DRAG) + induced * lift**2
         drag = drag + FLOGGING_DRAG * (1 - drawing) ** 2
         area_m2 = self.area_m2 * reef**2
@@ -137,8 +143,10 @@ class Rig:
         return np.asarray((height_m / wind.height_m) ** wind.exponent)
 
 
-def _curves(plan: list[tuple[Sail, float]], fills_deg: tuple[float, float]) -> PchipInterpolator:
-    """The sail plan's lift, drag, and how full it is, by signed apparent wind angle."""
+def _curves(
+    plan: list[tuple[Sail, float]], fills_deg: tuple[float, float], aspects: Array
+) -> PchipInterpolator:
+    """The sail plan's lift, drag, fullness and aspect ratio, by signed apparent wind angle."""
     awa_deg = np.arange(-180.0, 181.0)
     off_deg, total_m2 = np.abs(awa_deg), sum(area_m2 for _, area_m2 in plan)
     lift, drag = np.zeros((2, len(awa_deg)))
@@ -146,5 +154,6 @@ def _curves(plan: list[tuple[Sail, float]], fills_deg: tuple[float, float]) -> P
         lift += area_m2 / total_m2 * PchipInterpolator(sail.awa_deg, sail.lift)(off_deg)
         drag += area_m2 / total_m2 * PchipInterpolator(sail.awa_deg, sail.drag)(off_deg)
     full = smoothstep(off_deg, *fills_deg)
-    columns = np.column_stack([np.sign(awa_deg) * full * lift, drag, full])
+    aspect = PchipInterpolator(SPAN_AWA_DEG, aspects)(np.minimum(off_deg, SPAN_AWA_DEG[-1]))
+    columns = np.column_stack([np.sign(awa_deg) * full * lift, drag, full, aspect])
     return PchipInterpolator(np.radians(awa_deg), columns)

@@ -37,6 +37,7 @@ class BestTack:
     track_deg: Array
     heading_deg: Array
     controls: dict[str, Array]  # the unit ends each name
+    gybe_loss_s: float | None = None  # in the same wind, for a described boat
 
     @property
     def loss_m(self) -> float:
@@ -74,6 +75,7 @@ class BestTack:
                 "min_speed_kn": _rounded(self.speed_ms.min() / KNOT_MS),
                 "constraint_miss": _rounded(self.miss),
             },
+            "gybe_loss_s": None if self.gybe_loss_s is None else _rounded(self.gybe_loss_s),
             "path": {
                 name: values[every.astype(int)].round(4).tolist() for name, values in curves.items()
             },

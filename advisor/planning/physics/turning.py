@@ -14,14 +14,16 @@ are the rudder and the sails' power. The cost is the time lost to windward.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import ceil, cos, degrees, pi, radians, sin, sqrt
 
 import numpy as np
 
 from advisor.common.units import KNOT_MS, Array
 from advisor.errors import UserError
-from advisor.planning.physics.boat import WATER_KG_M3, Boat
+from advisor.planning.physics.boat import SURGE_MASS, SWAY_MASS, WATER_KG_M3, YAW_MASS, Boat
 from advisor.planning.physics.forces import Forces
+from advisor.planning.physics.gybe import gybe_loss_s
 from advisor.planning.physics.hull import Foil
 from advisor.planning.physics.rig import Trim, smoothstep
 from advisor.planning.physics.shooting import SLACK, Index, Problem, Run, sail_again, solve
@@ -37,7 +39,6 @@ INTERVALS = 18
 MAX_RUDDER_RAD = radians(35)
 RUDDER_ASPECT = 2.5
 RUDDER_AT = 0.5  # of the waterline, abaft the point that the boat turns about
-SURGE_MASS, SWAY_MASS, YAW_MASS = 1.05, 1.25, 1.5  # with the water that moves too
 STEERAGE = 0.05  # of the entry speed: slower than this is in irons
 RECOVERY = 2.0  # times as long as the hull's drag would take to stop the boat
 RECOVERED = 0.998  # of the entry speed, at the end
@@ -68,6 +69,9 @@ def tabled(tack: BestTack) -> TabledTack:
     return TabledTack(
         tws_kn=round(tack.tws_kn, 2),
         loss_s=round(min(max(tack.loss_s, 0), MOST_LOSS_S), 2),
+        gybe_loss_s=None
+        if tack.gybe_loss_s is None
+        else round(min(tack.gybe_loss_s, MOST_LOSS_S), 2),
         entry_speed_kn=round(tack.speed_ms[0] / KNOT_MS, 2),
         speed_share=np.interp(t_s, tack.t_s, tack.speed_ms / tack.speed_ms[0]).round(3).tolist(),
     )
@@ -81,7 +85,7 @@ def best_tack(boat: Boat, tws_kn: float, intervals: int = INTERVALS) -> BestTack
         if found := solve(problem, model.guess(luff_s)):
             run = sail_again(problem, found[1])
             if run.miss <= SLACK:
-                return model.result(run)
+                return replace(model.result(run), gybe_loss_s=gybe_loss_s(boat, tws_kn))
     raise UserError(
         f"{boat.name}: the solver found no way to tack in {tws_kn:g} kn without stopping. "
         "Try other --intervals or less wind, or check rudder_area_m2 and settle_s."

@@ -25,7 +25,7 @@ TWA_DEG = np.concatenate([[0], np.arange(26.0, 50, 2), np.arange(50.0, 181, 5)])
 TRACK_DEG = np.concatenate([np.arange(28.0, 60), np.arange(60.0, 181, 5)])
 WIDEST_BEAT_DEG = 75.0  # of track: a boat that does best wider than this is not beating
 NO_GO_VMG = 0.9  # pinching is given up once it has cost a tenth of the best VMG
-SURFING_FROM_KN, SURFING_FULL_KN = 5.0, 10.0  # waves big enough to ride come with the wind
+SURFING_FROM_KN, SURFING_FULL_KN = 6.0, 11.0  # waves big enough to ride come with the wind
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,9 +54,9 @@ class Curve:
         return int(self.vmg_kn.argmax())
 
 
-def predict(boat: Boat, tws_kn: Array = TWS_KN) -> list[Curve]:
+def predict(boat: Boat, tws_kn: Array = TWS_KN, tracks_deg: Array = TRACK_DEG) -> list[Curve]:
     """A curve for each wind. Raises UserError if forces do not balance or the boat cannot beat."""
-    wind_kn, track_deg = (grid.ravel() for grid in np.meshgrid(tws_kn, TRACK_DEG, indexing="ij"))
+    wind_kn, track_deg = (grid.ravel() for grid in np.meshgrid(tws_kn, tracks_deg, indexing="ij"))
     best = np.zeros((5, len(wind_kn)))
     for spinnaker in {False, boat.spec.sails.spinnaker_m2 > 0}:
         cells = np.flatnonzero(track_deg >= (WIDEST_BEAT_DEG if spinnaker else 0))
@@ -70,11 +70,20 @@ def predict(boat: Boat, tws_kn: Array = TWS_KN) -> list[Curve]:
         best[:, cells[faster]] = found[:, faster]
     best[0] += _surfing_kn(boat, wind_kn, track_deg) * (best[0] > 0)
     by_wind = best.reshape(5, len(tws_kn), -1).swapaxes(0, 1)
-    return [_curve(boat, float(wind), rows) for wind, rows in zip(tws_kn, by_wind, strict=True)]
+    return [
+        _curve(boat, float(wind), tracks_deg, rows)
+        for wind, rows in zip(tws_kn, by_wind, strict=True)
+    ]
 
 
 def as_polar(curves: list[Curve]) -> Polar:
-    table_kn = np.column_stack([_column_kn(curve) for curve in curves])
+    """The force model's own polar."""
+    return polar_of(curves, [_column_kn(curve) for curve in curves])
+
+
+def polar_of(curves: list[Curve], columns_kn: list[Array]) -> Polar:
+    """A polar from each curve's speeds at `TWA_DEG`."""
+    table_kn = np.column_stack(columns_kn)
     # A zero between two winds' speeds would be read as a hole, so the no-go zone only widens
     # away from the wind in which it is narrowest.
     edges = (table_kn > 0).argmax(axis=0)
@@ -85,17 +94,17 @@ def as_polar(curves: list[Curve]) -> Polar:
 
 
 def _surfing_kn(boat: Boat, tws_kn: Array, track_deg: Array) -> Array:
-    """Not from the forces: a measured allowance for riding waves, which run with the wind."""
-    along_waves = np.maximum(-np.cos(np.radians(track_deg)), 0)
+    """A measured allowance for riding waves: nearly all of it on a broad reach, none abeam."""
+    along_waves = np.tanh(2 * np.maximum(-np.cos(np.radians(track_deg)), 0)) / np.tanh(2)
     waves = smoothstep(tws_kn, SURFING_FROM_KN, SURFING_FULL_KN)
     return np.asarray(boat.spec.crew.surfing_kn * waves * along_waves)
 
 
-def _curve(boat: Boat, tws_kn: float, rows: Array) -> Curve:
+def _curve(boat: Boat, tws_kn: float, tracks_deg: Array, rows: Array) -> Curve:
     first = int(np.flatnonzero(np.append(0, rows[0]) == 0)[-1])
-    if first >= np.searchsorted(TRACK_DEG, WIDEST_BEAT_DEG):
+    if first >= np.searchsorted(tracks_deg, WIDEST_BEAT_DEG):
         raise cannot_beat(boat, tws_kn)
-    return Curve(tws_kn, TRACK_DEG[first:], *rows[:, first:])
+    return Curve(tws_kn, tracks_deg[first:], *rows[:, first:])
 
 
 def cannot_beat(boat: Boat, tws_kn: float) -> UserError:

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from math import hypot
 
 import numpy as np
 
@@ -22,6 +23,7 @@ LEAST_WINDOWS = 12  # two minutes of steady sailing: less is not worth a fit
 THIN = 0.3  # the confidence of about a minute's sailing in a cell
 # Parts of the field: (standard deviation, reach in log wind speed, reach in stretched angle).
 PARTS = ((0.15, np.inf, np.inf), (0.06, 0.7, np.inf), (0.06, 1.0, 0.7), (0.02, 0.45, 0.3))
+GENERIC_ERROR_PCT = 100 * hypot(*(part[0] for part in PARTS))
 GIVEN_SPREAD = 0.5  # a boat's own polar is this much nearer the truth than the generic one
 SCATTER = 0.06  # windows overlap and share a trim, so each counts as if it were this noisy
 # Within these residuals the loss is a square. The typical one spans good and poor trim, so that
@@ -55,7 +57,7 @@ def fit_polars(rows: Array, given: Polar | None) -> PolarFit:
     prior = _pointing_as_sailed(given or generic_polar(), rows)
     rows = rows[prior.speed_kn(rows[:, 0], rows[:, 1]) > LEAST_PRIOR_KN]
     tws_kn, twa_deg, stw_kn = rows[:, 0], np.abs(wrap180(rows[:, 1])), rows[:, 2]
-    spread = GIVEN_SPREAD if given else 1.0
+    spread = min(hypot(GIVEN_SPREAD, given.error_pct / GENERIC_ERROR_PCT), 1) if given else 1.0
     groove_deg = _grooves_deg(twa_deg)
     terms = spread * _terms(tws_kn, groove_deg)
     steered_deg = groove_deg + HELM_SHARE * (twa_deg - groove_deg)

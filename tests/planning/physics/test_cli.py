@@ -34,6 +34,8 @@ def test_three_dimensions_give_a_whole_polar_and_a_list_of_estimates():
     assert (polar.tws_kn[0], polar.tws_kn[-1], polar.twa_deg[-1]) == (4, 25, 180)
     assert 5 < polar.beat(12).speed_kn < 6.3  # its hull speed is 6.4 kn
     assert "hull.waterline_m=6.88" in printed
+    figures = json.loads(advisor("polar vpp boat.toml --out boat.pol --json"))
+    assert f"polar_error_pct = {figures['polar_error_pct']:g}" in printed
 
 
 def test_the_papers_tack_as_json():

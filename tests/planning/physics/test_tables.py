@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from advisor.config.boat import SHIPPED_POLARS, BoatConfig, shipped_polar, shipp
 from advisor.errors import UserError
 from advisor.planning.physics import turning
 from advisor.planning.physics.fleet import load_boat
+from advisor.planning.physics.gybe import gybe_loss_s
 from advisor.planning.physics.turning import best_tack
 from advisor.planning.physics.vpp import as_polar, predict
 from advisor.polar import read_polar
@@ -54,6 +56,7 @@ def test_a_shipped_tack_is_current(name, tws_kn):
 
     assert tuple(row.tws_kn for row in table.tacks) == turning.TWS_KN
     assert shipped.loss_s == pytest.approx(fresh.loss_s, rel=0.02)
+    assert shipped.gybe_loss_s == pytest.approx(fresh.gybe_loss_s, abs=0.05)
     assert shipped.entry_speed_kn == pytest.approx(fresh.entry_speed_kn, abs=0.04)
     assert min(shipped.speed_share) == pytest.approx(min(fresh.speed_share), abs=0.03)
     # The loss is the ground lost along the path, which ends on the other tack at full speed.
@@ -64,8 +67,22 @@ def test_a_shipped_tack_is_current(name, tws_kn):
     assert np.abs(tack.controls["rudder_deg"]).max() <= 35 + 1e-9
 
 
-def test_a_lasers_tack_loses_what_the_thesis_gives():
-    assert all(4 <= tack.loss_s <= 10 for tack in read_tack_table(shipped_tacks("laser")).tacks)
+def test_a_lasers_tack_loses_what_a_fleets_did():
+    """The middle half of 103 tacks at an ILCA 7 championship, in about 8 kn."""
+    assert 0.5 < read_tack_table(shipped_tacks("laser")).loss_s(8) < 2.9
+
+
+def test_a_gybe_costs_most_in_light_air_and_with_a_slow_crew():
+    boat = load_boat("keelboat")
+    light_s, breeze_s = (gybe_loss_s(boat, tws_kn) for tws_kn in (6, 14))
+    assert 0 < breeze_s < light_s < gybe_loss_s(replace(boat, settle_s=20), 6) - 1
+
+
+def test_the_router_starts_from_the_tables_gybe(tmp_path):
+    rows = [row | {"gybe_loss_s": s} for row, s in zip(TABLE["tacks"], (5, 0.4), strict=True)]
+    for table, losses_s in ((TABLE, [6, 6]), (TABLE | {"tacks": rows}, [5, 2])):
+        performance = advisor_with(tmp_path, 'tack_table = "ours.json"', table).performance
+        assert [performance.loss_s("gybe", tws_kn) for tws_kn in (6, 14)] == losses_s
 
 
 def test_a_table_may_lack_two_winds_but_not_three(monkeypatch):

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 from advisor.common.units import KNOT_MS
 from advisor.errors import UserError
 from advisor.planning.physics.boat import build_boat
+from advisor.planning.physics.correction import best_polar
 from advisor.planning.physics.fleet import load_boat
 from advisor.planning.physics.forces import Forces
 from advisor.planning.physics.rig import Trim
@@ -103,6 +104,8 @@ def test_a_j105_from_length_mass_and_sails_is_near_its_certificate(shared):
         hull={"length_m": sizes["loa"], "displacement_kg": sizes["displacement"]},
         sails=sails | {"spinnaker_m2": sizes["spinnaker_asym"]},
     )
-    polar = as_polar(curves(build_boat(spec, "J/105"), *orc["speeds"]))
+    boat = build_boat(spec, "J/105")
+    found = curves(boat, *orc["speeds"])
+    polar = best_polar(boat, found).polar
     shares = [polar.speed_kn(polar.tws_kn, float(twa)) / orc[str(twa)] for twa in orc["angles"]]
-    assert np.abs(np.array(shares) - 1).mean() < 0.06
+    assert np.abs(np.array(shares) - 1).mean() < 0.03

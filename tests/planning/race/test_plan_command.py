@@ -53,7 +53,7 @@ def test_hyeres_has_the_thesis_legs_and_is_near_the_fleet():
     assert [leg["bearing_deg"] for leg in legs] == pytest.approx(bearings_deg, abs=0.11)
     assert [turn["kind"] for leg in legs for turn in leg["manoeuvres"]].count("tack") == 2
     assert sum(leg["time_s"] for leg in legs) == pytest.approx(plan["total_s"], abs=0.3)
-    assert plan["total_s"] == pytest.approx(3010, rel=0.07)
+    assert plan["total_s"] == pytest.approx(3010, rel=0.06)
     assert legs[0]["points"][0]["twa_deg"] == pytest.approx(39, abs=3)
 
 
