@@ -23,6 +23,7 @@ from replay.debrief.figures import (
 )
 from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import Outing, analyse
+from replay.debrief.practice import note_lines, practice_figures
 from replay.debrief.races.window import Window, check_windows
 from replay.debrief.sailed.collect import Collector
 from replay.debrief.schema import Figures
@@ -62,7 +63,7 @@ class Report:
         return {
             "version": FORMAT_VERSION,
             "logs": self.log_names,
-            "notes": self.notes,
+            "notes": [*self.notes, *note_lines(self.outings)],
             "findings": outings[self.latest]["findings"][:3],
             "outings": outings,
             "legs": [leg_figures(n, o, r) for n, o in numbered for r in o.reviews],
@@ -72,6 +73,7 @@ class Report:
             "roundings": [mark for n, outing in numbered for mark in rounding_figures(n, outing)],
             "charges": [charge for n, outing in numbered for charge in charge_figures(n, outing)],
             "polar": self.polars.figures(),
+            **practice_figures(self.outings),
         }
 
     def _overlap(self) -> bool:

@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from advisor.messages.instruments import FigureEstimate, Finding, TableEstimate
+from advisor.messages.practice import TrialPayload
 from advisor.messages.tactics import ManoeuvrePayload
 
 
@@ -187,10 +188,41 @@ class PolarFigures(TypedDict):
     targets: list[TargetFigures]
 
 
-class Figures(TypedDict):
+class TrialFigures(Timed, TrialPayload):
+    """A trial's or a drill's last message. It is still `running` if the log ended first."""
+
+
+class NoteFigures(Timed):
+    text: str
+
+
+class LabelChange(Timed):
+    label: str
+
+
+class LabelFigures(TypedDict):
+    outing: int
+    label: str
+    kind: str  # beat or run
+    duration_s: int
+    tws_kn: float | None
+    target_pct: float | None
+    against: str | None  # the label that was sailed longest
+    gain_m_per_min: float | None
+    interval_m_per_min: float | None
+
+
+class PracticeFigures(TypedDict):
+    trials: list[TrialFigures]
+    crew_notes: list[NoteFigures]
+    label_changes: list[LabelChange]
+    labels: list[LabelFigures]
+
+
+class Figures(PracticeFigures):
     version: int
     logs: list[str]
-    notes: list[str]
+    notes: list[str]  # the log readers', and then the crew's
     findings: list[FindingFigures]
     outings: list[OutingFigures]
     legs: list[LegFigures]

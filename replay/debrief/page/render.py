@@ -13,13 +13,16 @@ from replay.debrief import series
 from replay.debrief.losses import tide
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
+from replay.debrief.page.practice import bars, practice_trends
 from replay.debrief.page.templating import fill, whole
+from replay.debrief.practice import pins
 from replay.debrief.report import Report
 from replay.debrief.schema import MedianTurn
 
 SCRIPTS = ("svg.js", "map.js", "strips.js", "player.js")
-STYLES = ("report.css",)
+STYLES = ("report.css", "practice.css")
 MAX_SAMPLES = 60_000  # in a page, over all its outings; longer logs are thinned to fit
+PIN_CHARS = 18
 PACE_S = 15  # the track's colour is the mean of this long
 READOUT_S = 5
 KEELBOAT_KN = (4.0, 7.5)  # close-hauled, of a boat like the one modelled when the config has none
@@ -37,6 +40,9 @@ def render(report: Report) -> str:
         latest=outings[report.latest],
         polar_chart=charts.polar(report.polars),
         trends=charts.trends(report.figures["outings"]),
+        log_notes=report.notes,
+        bars=bars,
+        practice_trends=practice_trends(report.figures, len(outings)),
     )
 
 
@@ -139,7 +145,8 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
         "turns": [[turn.at, turn.kind] for review in outing.raced for turn in review.turns],
         "calls": _calls(outing, step_s),
         "pins": [
-            [race.gun, "gun" if race.gun_source != "guess" else "gun?"] for race in outing.races
+            *([r.gun, "gun" if r.gun_source != "guess" else "gun?"] for r in outing.races),
+            *([at, text[:PIN_CHARS]] for at, text in pins(outing)),
         ],
     }
 

@@ -50,10 +50,14 @@ class Strips {
   }
 
   drawPins(bottom) {
-    for (const [at, text] of this.data.pins) {
+    const rowEnds = [0, 0, 0]; // words that would overlap go a row down, or are left out
+    for (const [at, text] of [...this.data.pins].sort((a, b) => a[0] - b[0])) {
       if (at < this.span[0] || at > this.span[1]) continue;
       draw(this.svg, "path", { class: "pin", d: `M${this.x(at)},${LEG_ROW_PX}V${bottom}` });
-      draw(this.svg, "text", { class: "title", x: this.x(at) + 3, y: LEG_ROW_PX + 28 }, text);
+      const x = this.x(at) + 3, row = rowEnds.findIndex((end) => end <= x);
+      if (row < 0) continue;
+      rowEnds[row] = x + 7.5 * text.length;
+      draw(this.svg, "text", { class: "title", x, y: LEG_ROW_PX + 28 + 13 * row }, text);
     }
   }
 
