@@ -24,6 +24,9 @@ def demo(
     mqtt: MqttOption = None,
     http: HttpOption = None,
     state_dir: StateDirOption = None,
+    training: Annotated[
+        bool, typer.Option("--training", help="Speed trials with a partner, and drills.")
+    ] = False,
 ) -> None:
     """Watch the real service take a simulated boat through a start and laps. Needs no hardware.
 
@@ -49,6 +52,7 @@ def demo(
             mqtt=mqtt or _own_broker(stack, scratch),
             http=http,
             state_dir=state_dir or scratch / "state",
+            training=training,
         )
 
 

@@ -9,6 +9,7 @@ from advisor.messages import Message, topics
 from advisor.messages.course import CoursePayload, StartPayload
 from advisor.messages.instruments import InstrumentsPayload
 from advisor.messages.polar import PerformancePayload
+from advisor.messages.practice import TrialPayload
 from advisor.messages.tactics import AdvicePayload, RoutePayload
 from advisor.messages.wind import ForecastPayload
 from advisor.service.notices import printable
@@ -43,6 +44,7 @@ class Logbook:
         self.route: RoutePayload | None = None
         self.start: StartPayload | None = None
         self._course: CoursePayload | None = None
+        self._trial: TrialPayload | None = None
 
     @property
     def mark_name(self) -> str:
@@ -61,6 +63,9 @@ class Logbook:
             line = figure(self.start["distance_m"], ".0f", " m to the line")
             burn = figure(self.start["time_to_burn_s"], ".0f", " s to burn")
             return f"start in {minutes(self.to_start_s)}, {line}, {burn}"
+        if trial := self._trial:
+            gain = "" if trial["gain_m"] is None else f", {trial['gain_m']:+.0f} m"
+            return printable(f"{trial['prompt']}{gain}; {trial['verdict']}")
         return printable(self.advice["reason"]) if self.advice else ""
 
     @property
@@ -80,6 +85,10 @@ class Logbook:
         elif turn := topics.MANOEUVRE.read(message):
             loss = figure(turn["loss_s"], ".1f", " s"), figure(turn["loss_m"], ".0f", " m")
             self._enter(f"that {turn['kind']} lost {loss[0]}, {loss[1]}")
+        elif trial := topics.TRIAL.read(message):
+            if not trial["running"] and self._trial:
+                self._enter(f"{trial['name']}: {trial['verdict']}")
+            self._trial = trial if trial["running"] else None
         elif route := topics.ROUTE.read(message):
             self.route = route
         elif start := topics.START.read(message):

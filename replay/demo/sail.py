@@ -11,6 +11,7 @@ import math
 import socket
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from advisor.config import Config
@@ -25,6 +26,7 @@ from advisor.service.web import Cockpit
 from advisor.service.wiring import with_flags
 from replay.demo.logbook import Logbook
 from replay.demo.readout import readout
+from replay.demo.training import TrainingDay
 from replay.simulator import ShiftyWind, SimulatedBoat
 
 HEAD_START_S = 120.0  # sailed unseen, so that the forecast has some wind to go on
@@ -61,24 +63,34 @@ class _Listener:
 
 
 def run_demo(
-    *, seed: int, speed: float, duration_s: float, mqtt: str, http: str | None, state_dir: Path
+    *,
+    seed: int,
+    speed: float,
+    duration_s: float,
+    mqtt: str,
+    http: str | None,
+    state_dir: Path,
+    training: bool = False,
 ) -> None:
     wind, book = _SeaBreeze(seed, twd_deg=0.0, shift_deg=3.0), Logbook()
     boat = SimulatedBoat(seed, wind=wind, leg_m=LEG_M, start=APPROACH_M)
     boat.hold_heading(270.0)
+    day = TrainingDay(seed, HEAD_START_S) if training else None
+    boat = day.boat if day else boat
     marks = [boat.origin.shifted(*mark) for mark in boat.helm.marks]
     with socket.create_server(("127.0.0.1", 0)) as gateway:
         config = with_flags(
-            _race_config(boat),
+            day.config if day else _race_config(boat),
             sources=[f"tcp://127.0.0.1:{gateway.getsockname()[1]}"],
             mqtt=mqtt,
             http=http or f"127.0.0.1:{free_port()}",
             state_dir=state_dir,
         )
-        listeners = [_Listener(boat.hear), _Listener(book.hear)]
+        listeners = [_Listener(day.hear if day else boat.hear), _Listener(book.hear)]
         daemon = Daemon(config, listeners, clock=lambda: boat.t_s)
         with readout(book, marks, _hints(config, daemon, speed)) as show:
-            sailing = _sail(boat, book, gateway, daemon, speed, HEAD_START_S + duration_s, show)
+            crew = partial(day.step, daemon.hub) if day else partial(_start, boat, book, daemon)
+            sailing = _sail(boat, crew, gateway, daemon, speed, HEAD_START_S + duration_s, show)
             loop.run(loop.first_to_end([daemon.run(), sailing]))
 
 
@@ -118,7 +130,7 @@ def _hints(config: Config, daemon: Daemon, speed: float) -> list[str]:
 
 async def _sail(
     boat: SimulatedBoat,
-    book: Logbook,
+    crew: Callable[[], None],
     gateway: socket.socket,
     daemon: Daemon,
     speed: float,
@@ -137,7 +149,7 @@ async def _sail(
             sent += len(lines)
             while source.lines + source.dropped.total() < sent:  # noqa: ASYNC110
                 await asyncio.sleep(0.001)  # time stands still until the service has caught up
-            _start(boat, book, daemon)
+            crew()
             if boat.t_s >= HEAD_START_S:
                 show()
                 due_s = max(due_s + 1 / speed, time.monotonic())
