@@ -1,9 +1,10 @@
 """How often an hour's two-boat trial finds a true difference, and how often a false one.
 
-    python benchmarks/trial_power.py [--trials 40] [--difference-pct 0 2]
+    python benchmarks/trial_power.py [--trials 40] [--difference-pct 0 2] [--form-pct 1.5]
 
-The wind travels down the course, and differs across it. Each boat has her own rough instruments,
-a wandering GPS and a helm whose form comes and goes. The crews tack to swap sides when told, and
+The wind travels down the course, and differs across it. Each boat has her own rough instruments
+and a wandering GPS, and with --form-pct a helm whose speed comes and goes.
+The crews tack to swap sides when told, and
 the leader waits when they have parted. The baseline judges the same trials by the mean and
 standard error of the seconds, as if they were independent.
 """
@@ -30,7 +31,7 @@ from replay.simulator.partners import Partners
 
 HOUR_S = 3600
 LANE_M = 300.0  # the local shifts and gusts of two places this far apart are unrelated
-FORM_SD, FORM_S = 0.015, 90.0  # of a helm's speed
+FORM_S = 90.0  # how long a helm stays on form, or off it
 GPS_SD_M, GPS_S = 1.5, 60.0
 LOOK_S = 5  # the crews read the display this often
 
@@ -62,16 +63,17 @@ def wander(value: float, sd: float, memory_s: float, dice: Random) -> float:
 class RoughBoat:
     """Her instruments' errors are laid on her true state, which is far quicker than NMEA."""
 
-    def __init__(self, wind: Wind, dice: Random) -> None:
+    def __init__(self, wind: Wind, form_sd: float, dice: Random) -> None:
         self.boat, self._dice = SimulatedBoat(wind=wind, marks=(), crew=Crew(obeys=False)), dice
         self._offset_deg, self._by_tack_deg = dice.uniform(-8, 8), dice.uniform(-6, 6)
         self._cups_factor = dice.uniform(0.85, 1.15)
+        self._form_sd = form_sd
         self.form, self._gps_m = 0.0, [0.0, 0.0]
 
     def step(self) -> BoatState:
         boat, hull, dice = self.boat, self.boat.hull, self._dice
         boat.sail()
-        self.form = wander(self.form, FORM_SD, FORM_S, dice)
+        self.form = wander(self.form, self._form_sd, FORM_S, dice)
         self._gps_m = [wander(metres, GPS_SD_M, GPS_S, dice) for metres in self._gps_m]
         cog_deg, sog_kn = hull.over_ground()
         wrong_deg = self._offset_deg + boat.helm.side * self._by_tack_deg + dice.gauss(0, 3)
@@ -85,11 +87,11 @@ class RoughBoat:
         )
 
 
-def sail(seed: int, difference: float) -> tuple[str | None, bool, bool]:
+def sail(seed: int, difference: float, form_sd: float) -> tuple[str | None, bool, bool]:
     """Who is called better at the end, whether anyone ever was, and the baseline's word."""
     dice, contacts = Random(seed), Contacts()
     wind = patchy_wind(seed, dice.uniform(0, 360), dice.uniform(8, 16))
-    first, second = RoughBoat(wind, dice), RoughBoat(wind, dice)
+    first, second = RoughBoat(wind, form_sd, dice), RoughBoat(wind, form_sd, dice)
     pair, trial = Partners(first.boat, second.boat), PairedTrial("", "", 0, RUN_S, ("a", "b"), 9.0)
     performance, ever, seconds_m = Performance(Config()), False, []
     for t_s in range(1, HOUR_S + 1):
@@ -117,10 +119,13 @@ def main() -> None:
     parser.add_argument("--trials", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--difference-pct", type=float, nargs="+", default=[0, 2])
+    parser.add_argument("--form-pct", type=float, default=0, help="sd of each helm's speed")
     args = parser.parse_args()
     seeds = range(args.first_seed, args.first_seed + args.trials)
     for pct in args.difference_pct:
-        better, ever, naive = zip(*(sail(seed, pct / 100) for seed in seeds), strict=True)
+        better, ever, naive = zip(
+            *(sail(seed, pct / 100, args.form_pct / 100) for seed in seeds), strict=True
+        )
         print(
             f"{pct:g} % faster, of {args.trials}: called better in {better.count('a')}, worse in "
             f"{better.count('b')}, different at some time in {sum(ever)}; "

@@ -1,5 +1,6 @@
 // Decides what the big panel says. This is the one place where a call may be withheld.
 
+import { brought } from "./extensions.js";
 import { bearing, clock, fixed, joined, known, sentence, withBearings, wrap180 } from "./format.js";
 import { store } from "./store.js";
 
@@ -49,6 +50,8 @@ function decide() {
   if (toStartS > 0) return start(Math.ceil(toStartS));
   if (store.link !== "up") return fault(...LINK_FAULTS[store.link]);
   if (!store.live) return fault("NO DATA", "The advisor is sending nothing");
+  const instead = brought("calls").reduce((found, call) => found ?? call(), null);
+  if (instead) return instead;
   const advice = store.get("advice");
   if (!(store.ageS("advice") <= advice.valid_for_s)) return fault("NO CALL", "Waiting for advice");
   if (advice.action !== "none" && windIsLate()) return fault("NO DATA", "Wind data has stopped");

@@ -23,6 +23,8 @@ import * as features from "./features.js";
  * @property {(() => Part)[]} [cards] for the Crew view
  * @property {object[]} [layers] for the course chart, drawn under the marks and the boat
  * @property {(() => string | false)[]} [notes] a few words under the call, while they matter
+ * @property {(() => object | null)[]} [calls] what the big panel says in place of the advice
+ * @property {((call: any) => void)[]} [sounds] to play what is new, after the call's own sound
  * @property {string[]} [styles] style sheets, such as "styles/name.css"
  */
 

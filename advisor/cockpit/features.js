@@ -3,3 +3,4 @@
 
 export { inshore } from "./features/inshore.js";
 export { aboard } from "./features/aboard.js";
+export { training } from "./features/training.js";

@@ -59,6 +59,7 @@ function draw() {
   drawnS = now();
   document.documentElement.dataset.theme = setting("theme");
   announce(call);
+  brought("sounds").forEach((sound) => sound(call));
   if (document.hidden) return;
   // The call comes first, so that no fault in a chart can leave an old one up.
   [banner, ...shown.parts].forEach((part) => part.update(call));

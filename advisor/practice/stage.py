@@ -193,7 +193,7 @@ class Practice:
             raise UserError("give two different settings")
 
         identity, name = self._next_id(t_s), arguments.name
-        name = name or f"{'trial' if kind == 'speed' else kind} {self._count}"
+        name = name or f"{'trial' if kind == 'speed' else kind[:-1] + ' drill'} {self._count}"
         if partner is not None:
             boats = self._prefix, partner
             return PairedTrial(identity, name, t_s, arguments.run_s, boats, self._length_m)

@@ -82,7 +82,7 @@ def test_a_start_is_scored_in_seconds_lost(line_s, east_m, words, lost_s):
 def test_the_race_timer_ends_a_drill_and_a_second_start_is_refused():
     outing = afloat().sail(2)
     outing.command("trial", kind="gybes")
-    assert "gybes 1 is still running" in outing.command("trial")["message"]
+    assert "gybe drill 1 is still running" in outing.command("trial")["message"]
     outing.command("timer", minutes=5)
     assert outing.sail(1).last("trial")["prompt"] == "the race timer was started"
 

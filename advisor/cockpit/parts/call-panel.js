@@ -30,7 +30,7 @@ export function callPanel(size) {
   );
 
   function update(call) {
-    const turning = call.kind === "turn" || call.kind === "countdown";
+    const turning = (call.kind === "turn" || call.kind === "countdown") && !call.isDrill;
     const arrows = { left: ["◀ ", ""], right: ["", " ▶"] }[call.side] ?? ["", ""];
     element.dataset.kind = call.kind;
     word.show(call.word);

@@ -219,7 +219,7 @@ class DinghyWind:
         self._told_s, words = t_s, []
         if arguments.twd_deg is not None:
             self._seed(arguments.twd_deg, t_s, "your estimate")
-            words.append(f"from {round(arguments.twd_deg) % 360:03d}°")
+            words.append(f"from {round(arguments.twd_deg) % 360:03d}°T")
         if arguments.tws_kn is not None:
             self._estimate_kn, self._estimated_s = arguments.tws_kn, t_s
             words.append(f"{arguments.tws_kn:.0f} kn")

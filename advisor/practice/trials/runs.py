@@ -103,7 +103,7 @@ class SpeedTrial(Exercise):
 
     def rough_m_per_min(self, total: Gain) -> float | None:
         """The difference so far, until there are runs enough for an interval."""
-        return total.m_per_min if total.seconds else None
+        return total.m_per_min if total.seconds >= SETTLE_S else None
 
     def payload(self, t_s: float) -> TrialPayload:
         total, found = self._closed.plus(self.under_way), self._difference

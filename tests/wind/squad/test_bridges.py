@@ -1,6 +1,5 @@
 """The example files in config/squad/, on real brokers."""
 
-import getpass
 import json
 import shutil
 import subprocess
@@ -8,32 +7,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from advisor.service.broker import LocalBroker, find_mosquitto
-from tests.support.service import PATIENCE_S, ROOT, Daemon, Subscriber, wait_for
+from advisor.service.broker import find_mosquitto
+from tests.support.bridges import EXAMPLES, PASSWORD, boat_settings, broker_in, hub_settings
+from tests.support.service import PATIENCE_S, Daemon, Subscriber, wait_for
 
-EXAMPLES = ROOT / "config" / "squad"
-PASSWORD = "CHANGE-ME"
 WIND = json.dumps({"lat": 43.05, "lon": 6.27, "twd_deg": 5, "tws_kn": 12})
-
-
-def broker_in(folder, settings):
-    folder.mkdir()
-    return LocalBroker(folder, f"user {getpass.getuser()}\n{settings}")  # root would change user
-
-
-def hub_settings(folder):
-    passwords = folder / "squad.passwords"
-    passwords.write_text("".join(f"{name}:{PASSWORD}\n" for name in ("alpha", "bravo", "mark")))
-    subprocess.run(["mosquitto_passwd", "-U", passwords], check=True)
-    shutil.copy(EXAMPLES / "squad.acl", folder)
-    settings = (EXAMPLES / "hub.conf").read_text().replace("listener 1884", "")
-    return settings.replace("/etc/mosquitto", str(folder))
-
-
-def boat_settings(name, hub):
-    settings = (EXAMPLES / "boat.conf").read_text().replace("alpha", name)
-    assert "hub.local:1884" in settings
-    return "allow_anonymous true\n" + settings.replace("hub.local:1884", f"127.0.0.1:{hub.port}")
 
 
 def send(client, topic, body=WIND):
