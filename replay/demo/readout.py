@@ -182,9 +182,10 @@ def _ahead(forecast: ForecastPayload) -> list[tuple[int, float, float]]:
 def _chart(book: Logbook, marks: Sequence[Position], columns: int, rows: int) -> Panel:
     """North up, with the track behind and the planned route ahead."""
     canvas, route = Canvas(max(columns, 1), max(rows, 1)), book.route
-    places = [marks[0].offset_m(place) for place in (*marks, *book.track)]
+    centred = marks or list(book.track)[-1:] or [Position(0.0, 0.0)]  # training has no marks
+    places = [centred[0].offset_m(place) for place in (*centred, *book.track)]
     norths = [north_m for _, north_m in places]
-    mid_east_m = sum(east_m for east_m, _ in places[: len(marks)]) / len(marks)
+    mid_east_m = sum(east_m for east_m, _ in places[: len(centred)]) / len(centred)
     mid_north_m = (min(norths) + max(norths)) / 2
     width_m = 2 * max(abs(east_m - mid_east_m) for east_m, _ in places)
     scale = 0.92 / max(width_m / canvas.width, (max(norths) - min(norths)) / canvas.height, 1.0)
@@ -194,8 +195,8 @@ def _chart(book: Logbook, marks: Sequence[Position], columns: int, rows: int) ->
         return canvas.width / 2 + east_m * scale, canvas.height / 2 - north_m * scale
 
     planned = [Position(point["lat"], point["lon"]) for point in (route["points"] if route else ())]
-    canvas.line([at(marks[0].offset_m(place)) for place in planned], "yellow", spacing=3)
-    canvas.line([at(place) for place in places[len(marks) :]], "cyan")
+    canvas.line([at(centred[0].offset_m(place)) for place in planned], "yellow", spacing=3)
+    canvas.line([at(place) for place in places[len(centred) :]], "cyan")
     for place in places[: len(marks)]:
         canvas.label(*at(place), "◆", "bold red")
     if book.track:

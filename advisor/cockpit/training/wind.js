@@ -4,9 +4,10 @@ import { html, setText } from "../dom.js";
 import { fixed, known, north, sentence, wrap360 } from "../format.js";
 import { card, commandButton, row } from "../parts/buttons.js";
 import { stepper } from "../parts/stepper.js";
-import { store } from "../store.js";
+import { now, store } from "../store.js";
 
 const USUAL_KN = 10;
+const EDITING_S = 60; // after a touch, the figures are left as the sailor has them
 
 /** @returns {string | false} */
 export function windNote() {
@@ -26,9 +27,10 @@ export function windCard() {
   const set = commandButton("Set the wind", "wind", estimate);
   const element = card("Wind", source, from.element, speed.element, row(set));
   element.classList.add("wind-estimate");
-  let touched = false;
-  element.addEventListener("pointerdown", () => (touched = true));
-  element.addEventListener("focusin", () => (touched = true));
+  let touchedS = -Infinity;
+  for (const event of ["pointerdown", "focusin", "input"]) {
+    element.addEventListener(event, () => (touchedS = now()));
+  }
 
   function update() {
     const boat = store.get("instruments");
@@ -36,7 +38,7 @@ export function windCard() {
     const goingBy = boat.wind_source && `${boat.wind_source}: ±${fixed(boat.twd_doubt_deg)}°`;
     setText(source, `${sentence(goingBy || "no wind is measured: give your estimate")}.`);
     setText(from.caption, `From, ${north().letter === "M" ? "magnetic" : "true"}`);
-    if (touched) return;
+    if (now() - touchedS < EDITING_S) return;
     // With no wind yet, pointing the bow at it fills in the direction.
     const deg = boat.twd_deg ?? boat.heading_deg;
     if (known(deg)) from.set(Math.round(deg - north().variation));
