@@ -142,9 +142,8 @@ class ClearanceGrid:
     def clearance_m(self, places: Vectors) -> Array:
         """Bilinear, and held beyond the grid's edge."""
         at = (places - self._corner) / self.cell_m
-        north, east = (
-            np.clip(np.nan_to_num(part), 0, self._size - 1.001) for part in (at.imag, at.real)
-        )
+        # fmax takes NaN to 0, at a tenth of the cost of nan_to_num and clip.
+        north, east = (np.fmin(np.fmax(part, 0), self._size - 1.001) for part in (at.imag, at.real))
         row, column = north.astype(np.intp), east.astype(np.intp)
         flat, first, across = self._values_m.ravel(), row * self._size + column, east - column
         low, high = (

@@ -21,7 +21,7 @@ ByWind = float | Array  # one figure for any wind, or one for each of `WINDS_KN`
 
 
 def leeway_share(course_deg: Array) -> Array:
-    return np.clip((GONE_DEG - course_deg) / (GONE_DEG - WHOLE_DEG), 0, 1)
+    return np.minimum(np.maximum((GONE_DEG - course_deg) / (GONE_DEG - WHOLE_DEG), 0), 1)
 
 
 def by_wind(values: ByWind, tws_kn: float | Array) -> Array:

@@ -63,7 +63,9 @@ class SpikeFilter:
             self._judged_s = floor(t_s)
             return cleaned
         cleaned, since = twd_deg.copy(), int(since_s)
-        cleaned[::-1][since:][self._ages[: self._ages.searchsorted(len(cleaned) - since)]] = np.nan
+        if len(self._ages):
+            ages = self._ages[: self._ages.searchsorted(len(cleaned) - since)]
+            cleaned[::-1][since:][ages] = np.nan
         cleaned[-NEWEST_S:] = without_spikes(twd_deg[-2 * NEWEST_S :])[-NEWEST_S:]
         return cleaned
 
