@@ -208,7 +208,7 @@ class Advisor:
         stages = {
             name: build(config)
             for name, (build, *keys) in BUILT_FROM.items()
-            if touched.intersection(keys)
+            if touched.intersection(keys) and type(getattr(self, name)) is build  # no stand-in
         }
         if "rivals" in touched or "instruments" in stages:
             stages["_fleet"] = Fleet(config, stages.get("instruments", self.instruments).contacts)
@@ -223,6 +223,7 @@ class Advisor:
                 stage.restore(getattr(self, name).state())
         vars(self).update(stages, config=config)
         self.dinghy.configure(config)
+        self.practice.configure(config)
         self._starter = Starter(config.router.arrival_m)
         self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
 

@@ -38,9 +38,8 @@ DRILLS = {"tacks": (45.0, 10), "gybes": (45.0, 10), "starts": (120.0, 5)}  # int
 
 class Practice:
     def __init__(self, config: Config) -> None:
-        self._config, self._prefix = config.practice, config.mqtt.prefix
-        self._squad, self._length_m = config.squad.prefixes, _length_m(config)
-        self._turns, self._notes, self._coach = TurnCoach(self._length_m), Notes(), Coach()
+        self._turns, self._notes, self._coach = TurnCoach(_length_m(config)), Notes(), Coach()
+        self.configure(config)
         self._exercise: Exercise | None = None  # the last one, running or not
         self._afloat: Afloat | None = None  # as of the last cycle
         self._news: list[Outgoing] = []
@@ -51,6 +50,12 @@ class Practice:
             "trial": Command(TrialArguments, self._trial),
             "note": Command(NoteArguments, self._note),
         }
+
+    def configure(self, config: Config) -> None:
+        """Takes new settings. A trial that is running carries on."""
+        self._config, self._prefix = config.practice, config.mqtt.prefix
+        self._squad, self._length_m = config.squad.prefixes, _length_m(config)
+        self._turns.length_m = self._length_m
 
     @property
     def subscriptions(self) -> tuple[str, ...]:

@@ -2,12 +2,14 @@ import json
 
 import pytest
 
+from advisor import Advisor
 from advisor.config import Config
 from advisor.core import BUILT_FROM
 from advisor.errors import UserError
 from advisor.service.recording import recorder
 from advisor.service.setup.settings import Settings
 from replay import play, prepare
+from replay.debrief.calls.deferred import DeferredCalls
 from tests.support.aboard import MARKS, POLAR, service
 
 REACTION = "crew.reaction_s"
@@ -108,6 +110,42 @@ async def test_changes_in_mid_race_lose_nothing_and_replay_exactly(tmp_path, mon
     other, logs = prepare(parts, tmp_path / "boat.toml")
     assert list(play(other, logs))
     assert other.config.crew.reaction_s == 5
+
+
+@pytest.mark.parametrize(
+    ("command", "args", "topic", "key"),
+    [
+        ("trial", '{"name": "jibs"}', "trial", "elapsed_s"),
+        ("timer", "", "start", "time_to_start_s"),
+    ],
+)
+async def test_a_trial_or_the_timer_runs_on_through_a_change(tmp_path, command, args, topic, key):
+    async with service(tmp_path) as s:
+        s.sail(40)
+        assert s.daemon.hub.command(command, args)[-1].payload["ok"]
+        s.sail(5)
+        before_s = s.said.latest(topic)[key]
+
+        await s.phone.post("figures", **{"rivals.boat_length_m": 12, "start.antenna_to_bow_m": 11})
+        await s.phone.post("built-in-polar", name="laser")
+        s.sail(5)
+
+        assert abs(s.said.latest(topic)[key] - before_s) == pytest.approx(5, abs=0.1)
+
+
+async def test_the_bow_s_offset_is_what_was_set_last_on_either_view(tmp_path):
+    async with service(tmp_path) as s:
+        s.daemon.hub.command("bow", '{"antenna_to_bow_m": 3}')
+        assert await s.phone.in_force("start.antenna_to_bow_m") == (3, "phone")
+        await s.phone.post("figures", **{"start.antenna_to_bow_m": 8})
+        assert s.daemon.hub.advisor.course.start.antenna_to_bow_m == 8
+
+
+def test_a_debrief_keeps_its_stand_in_for_the_tactician_through_a_change():
+    advisor = Advisor()
+    with (calls := DeferredCalls(advisor.config)).standing_in(advisor):
+        advisor.reconfigure(advisor.rebuilt_for(Config(), [REACTION]))
+        assert advisor.tactician is calls
 
 
 @pytest.mark.parametrize(

@@ -55,8 +55,9 @@ def check(
 def predict(progress: Progress, boat: object, path: str) -> Preview:
     """Writes the polar for the tables of a BOAT.toml."""
     from advisor.planning.physics.boat import build_boat
+    from advisor.planning.physics.correction import best_polar
     from advisor.planning.physics.spec import BoatSpec
-    from advisor.planning.physics.vpp import as_polar, predict
+    from advisor.planning.physics.vpp import predict as predict_curves
     from advisor.polar.files import write_polar
     from advisor.service.setup.settings import fault_words
 
@@ -64,9 +65,11 @@ def predict(progress: Progress, boat: object, path: str) -> Preview:
         spec = BoatSpec.model_validate(boat)
     except ValidationError as error:
         raise UserError(fault_words(error)) from error
-    polar = as_polar(predict(build_boat(spec, "this boat")))
-    write_polar(polar, Path(path), "pol")
-    return _polar_preview(polar, [])
+    built = build_boat(spec, "this boat")
+    found = best_polar(built, predict_curves(built))
+    write_polar(found.polar, Path(path), "pol")
+    doubt = f"it is likely to be {found.error_pct:.0f} % out, until the boat's own is learnt"
+    return {**_polar_preview(found.polar, [doubt, *found.unlike]), "error_pct": found.error_pct}
 
 
 def stage(

@@ -54,7 +54,7 @@ class ScoredTurn(NamedTuple):
 class TurnCoach:
     def __init__(self, length_m: float) -> None:
         self.today: deque[ScoredTurn] = deque(maxlen=KEPT)
-        self._length_m = length_m
+        self.length_m = length_m
         self._watch = ManoeuvreWatch(record_s=RECORD_S)
         self._tws_kn = nan
         self._angles: deque[tuple[float, float]] = deque(maxlen=60)  # time, and angle off the wind
@@ -78,7 +78,7 @@ class TurnCoach:
         turn = ScoredTurn(
             None if boat.utc is None else boat.utc.timestamp(),
             found.kind,
-            loss_s * found.entry_speed_kn * KNOT_MS * abs(cos(usual)) / self._length_m,
+            loss_s * found.entry_speed_kn * KNOT_MS * abs(cos(usual)) / self.length_m,
             found.turn_rate_deg_s,
             low_deg,
             _to_speed_s(found),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import json
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypedDict
@@ -15,7 +16,7 @@ from advisor.service.folder import StateFolder
 from advisor.service.hub import Hub
 from advisor.service.notices import cause_of, log
 from advisor.service.recording import Start
-from advisor.service.setup.fields import FIGURES, POLAR, UPLOADS, WITH_POLAR
+from advisor.service.setup.fields import BOW, FIGURES, POLAR, UPLOADS, WITH_POLAR
 from advisor.service.setup.inputs import Inputs
 from advisor.service.setup.settings import (
     SOURCES,
@@ -73,6 +74,8 @@ class Changes:
                 raise UserError(f"{FIGURES[key]}: type a number")
         given = {key: value for key, value in figures.items() if value is not None}
         await self._change(lambda now: now.changed(given, without=figures))
+        if BOW in figures:
+            self._outrank_the_start_view()
 
     async def set_polar(
         self, polar: Any, units: str | None = None, error_pct: float | None = None
@@ -112,6 +115,8 @@ class Changes:
     async def give_back(self, key: str) -> None:
         """The config file's value counts again."""
         await self._change(lambda now: now.changed({}, WITH_POLAR if key == POLAR else [key]))
+        if key == BOW:
+            self._outrank_the_start_view()
 
     async def undo(self) -> None:
         def edit(now: Settings) -> Settings:
@@ -160,6 +165,14 @@ class Changes:
             self._hub.reconfigure(changed, start, built)
             self._inputs.use(sources)
             log.info("changed from a phone: %s", ", ".join(changed))
+        if BOW in changed:
+            self._outrank_the_start_view()
+
+    def _outrank_the_start_view(self) -> None:
+        """The crew can set the bow's offset there too. Whichever was set last counts."""
+        bow_m = self.config.start.antenna_to_bow_m
+        if self._hub.advisor.course.start.antenna_to_bow_m != bow_m:
+            self._hub.command("bow", json.dumps({"antenna_to_bow_m": bow_m}))
 
     def _in_force(self, key: str) -> InForce:
         table, _, name = key.partition(".")
@@ -171,6 +184,8 @@ class Changes:
             origin = "phone"
         elif name in getattr(self.base, table).model_fields_set:
             origin = "config file"
+        if key == BOW and (bow_m := self._hub.advisor.course.start.antenna_to_bow_m) != value:
+            return {"value": bow_m, "origin": "phone"}
         if key == SOURCES:
             return {"value": [str(parse_source(url)) for url in value or ()], "origin": origin}
         labels = [file.label for file in files_in(given.get(key))]

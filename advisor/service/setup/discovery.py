@@ -1,7 +1,7 @@
 """Finds instruments while a set-up page is open, and tells what is heard from each.
 
 It looks only at this computer: its serial ports, its own servers, and what is sent or broadcast
-to it. It leaves alone a port that is in use, by the advisor's outputs or by another program.
+to it. It takes nothing away from the advisor's outputs, or from another program on a port.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ import re
 import socket
 import time
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TypedDict
@@ -39,6 +39,7 @@ HEARD_S = 10.0
 DECODED_PER_S = 100  # lines from one source; more would only take time from the advice
 MAX_PORTS = 12
 SHOWN_CHARS = 90
+BROADCAST = "255.255.255.255"  # all that can be heard on a port that another program has
 KERNEL_COMMAND_LINE = Path("/proc/cmdline")
 IS_CONSOLE = "Linux uses this port as its console. Turn the login shell off with raspi-config"
 NAMES = {
@@ -196,6 +197,8 @@ def places(config: Config, used: list[str], probed: set[str]) -> tuple[list[str]
             continue
         if not is_udp or str(address) in probed or _is_free(address):
             urls.append(str(address))
+        elif address.host == "0.0.0.0":
+            urls.append(str(replace(address, host=BROADCAST)))
     return urls, consoles
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from advisor.service.setup.settings import FileKind
 
-POLAR = "boat.polar"
+POLAR, BOW = "boat.polar", "start.antenna_to_bow_m"
 # These describe one polar, so they come and go with it.
 WITH_POLAR = (POLAR, "boat.polar_units", "boat.polar_error_pct", "boat.tack_table")
 
 FIGURES = {
     "rivals.boat_length_m": "Boat length, m",
-    "start.antenna_to_bow_m": "GPS antenna to bow, m",
+    BOW: "GPS antenna to bow, m",
     "crew.reaction_s": "From a call to helm over, s",
     "boat.tack_loss_s": "A tack loses, s",
     "boat.gybe_loss_s": "A gybe loses, s",
