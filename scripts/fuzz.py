@@ -3,7 +3,7 @@
     python scripts/fuzz.py lines|logs|polars|stations [-max_total_time=60]
 
 A parser may read its input or refuse it with UserError. Anything else is a find: keep it as a
-test in tests/test_fuzz_finds.py. The seeds are the tests' own samples.
+test beside that reader's others. The seeds are the tests' own samples.
 """
 
 import sys

@@ -28,7 +28,8 @@ MAX_SWELLING, HARMLESS_BYTES = 200, 1 << 21
 PROBED_CHUNKS = 5000
 MAX_LISTED = 12
 
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_ZIP_DAMAGE = (NotImplementedError, UnicodeDecodeError)  # a wrong version, and a wrong name
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, *_ZIP_DAMAGE)
 _STRAY_BYTES = "replay-stray-bytes"
 
 

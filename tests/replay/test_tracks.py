@@ -238,6 +238,24 @@ def test_a_fleets_file_gives_one_boat_and_names_the_others(tmp_path):
         readings_in(path, boat="Cy")
 
 
+def test_boats_with_two_trackers_keep_their_names_and_the_one_in_use(tmp_path):
+    def boat(name, lon):
+        spare = folder("Backup positions", each(PLACEMARK, lon=9))
+        return folder(name, folder("Used positions", each(PLACEMARK, lon=lon)) + spare)
+
+    (path := tmp_path / "fleet.kml").write_text(f"<kml>{boat('Ann', -6)}{boat('Bo', -7)}</kml>")
+    assert readings_in(path)[0][r.Fix] == FIXES
+    assert Logs([path]).boat_names == ["Ann", "Bo"]
+
+
+def test_a_zip_of_an_unknown_version_is_refused(read):
+    """Found by fuzzing."""
+    data = bytearray(TRACKS["KMZ"])
+    data[data.index(b"PK\x01\x02") + 6] = 239
+    with pytest.raises(UserError, match="cannot read this log"):
+        read(data)
+
+
 def test_tracks_at_different_times_are_one_boats(read):
     later = each(TRKPT).replace("T12", "T14")
     assert (

@@ -28,6 +28,8 @@ MAX_TRACK_TIMES = 2_000_000
 
 _POINTS = {"GPX": "trkpt", "TCX": "trackpoint", "VCC": "trackpoint", "KML": "placemark"}
 _GROUPS = ("trk", "folder", "document")
+# The folders within a boat's, if she carried two trackers.
+_TRACTRAC_USED, _TRACTRAC_SPARE = "Used positions", "Backup positions"
 _FIELDS = {
     **dict.fromkeys(("time", "datetime", "when", "begin"), "time"),
     **dict.fromkeys(("lat", "latitude", "latitudedegrees"), "lat"),
@@ -127,7 +129,10 @@ class XmlPoints:
         if name in _GROUPS:
             self._groups.pop()
         elif text is not None and name == "name" and parent in _GROUPS:
-            self._groups[-1] = text.strip() or self._groups[-1]
+            is_boats_own = text.strip() == _TRACTRAC_USED
+            self._groups[-1] = (
+                self._groups[-2] if is_boats_own else text.strip() or self._groups[-1]
+            )
         elif self._point is None:
             return
         elif name == _POINTS[self._kind]:
@@ -150,6 +155,8 @@ class XmlPoints:
             self._placed += 1
 
     def _add(self, track: str, unix_s: float, fields: dict[str, str]) -> None:
+        if track == _TRACTRAC_SPARE:
+            return
         try:
             if not 0 < unix_s < LATEST_S:
                 raise ValueError
