@@ -18,7 +18,7 @@ SEED_DEG2 = 12.0**2  # of a sailor's estimate, or an uncalibrated station
 SHIFT_DEG2 = 6.0**2  # of the wind about its mean
 DRIFT_DEG2_PER_S = 0.08  # the mean wanders by about 12° in half an hour
 HALF_PRIOR_DEG2, HALF_TACK_DEG2, HALF_DRIFT_DEG2 = 5.0**2, 3.5**2, 0.4**2
-HELM_DEG2 = 2.0**2  # no helm holds the angle better
+HELM_DEG2 = 3.5**2  # real helms wander by about this about their angle
 MOST_HALF_SURPRISE_DEG = 7.0  # a wider turn ended on a reach, or began on one
 
 # How far from the close-hauled heading a boat may be, and still be beating. Nobody sails higher
