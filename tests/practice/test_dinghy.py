@@ -78,7 +78,7 @@ def test_bearing_away_is_no_header_and_the_doubt_grows():
     reaching = outing.sail(60).last("instruments")
     assert abs(error_deg(outing)) < 3 and not outing.calls()
     assert reaching["wind_source"].startswith("wind by the last beat")
-    assert reaching["twd_doubt_deg"] > 2 * beating["twd_doubt_deg"]
+    assert beating["twd_doubt_deg"] < 5 < 8 < reaching["twd_doubt_deg"]
 
 
 def test_with_only_a_polar_her_tacks_give_the_direction_and_her_speed_the_strength():

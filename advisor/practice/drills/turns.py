@@ -20,7 +20,6 @@ from advisor.manoeuvres.measure import (
     CURVE_FROM_S,
     OFF_AXIS_DEG,
     RECOVERY_S,
-    SAME_ANGLE_DEG,
     Manoeuvre,
 )
 from advisor.manoeuvres.side import Kind
@@ -34,6 +33,7 @@ RECORD_S = 15  # after the wind crosses
 # Seconds from that crossing: the angle held before, the exit, and how long the exit is held.
 ENTRY_S, EXIT_S, OUT_FOR_S = (-16, -6), (9, RECORD_S), 12.0
 USUAL_TURNS = 3.0  # the usual angle on a tack is the mean of about this many entries
+NEW_LEG_DEG = 20.0  # an exit this far from the usual angle was meant
 KEPT = 300
 DAY_S = 12 * 3600.0  # an older turn belongs to another day's sailing
 AT_SPEED = 0.92  # of the entry speed
@@ -84,7 +84,8 @@ class TurnCoach:
             _to_speed_s(found),
         )
         others = [each for each in self.today if each.kind == turn.kind and _same_day(each, turn)]
-        self.today.append(turn)
+        if loss_s > 0:  # a free turn was helped by the wind, and is no model for the rest
+            self.today.append(turn)
         differed, advice = _against(turn, min(others, key=lambda t: t.loss_lengths, default=None))
         return {
             "kind": turn.kind,
@@ -120,7 +121,7 @@ class TurnCoach:
         if by_compass:  # the wind is read off the heading, so only the angle turned can tell
             turned_deg = turn.turn_deg if turn.kind == "tack" else 360 - turn.turn_deg
             out_deg = turned_deg - entry_deg
-        return usual_deg, min(max(out_deg - usual_deg, -SAME_ANGLE_DEG), SAME_ANGLE_DEG)
+        return (usual_deg, out_deg - usual_deg) if abs(out_deg - usual_deg) < NEW_LEG_DEG else None
 
 
 def _same_day(earlier: ScoredTurn, turn: ScoredTurn) -> bool:
@@ -142,6 +143,8 @@ def _to_speed_s(turn: Manoeuvre) -> float:
 
 def _against(turn: ScoredTurn, best: ScoredTurn | None) -> tuple[str | None, str]:
     """The one thing that differed most from the best, and that in the crew's words."""
+    if not turn.loss_lengths:
+        return None, "the wind gave it all back"
     if best is None:
         return None, "the first today"
     if turn.loss_lengths <= best.loss_lengths:
