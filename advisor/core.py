@@ -25,6 +25,7 @@ from advisor.messages import Message, Payload, topics
 from advisor.messages.topics import TOPICS, Outgoing, Topic
 from advisor.polar import Performance
 from advisor.polar.performance import curve_payload
+from advisor.polar.undo import Undo
 from advisor.practice.dinghy import DinghyWind
 from advisor.practice.exercise import Afloat
 from advisor.practice.stage import Practice
@@ -167,6 +168,7 @@ class Advisor:
         stages = (
             self.instruments,
             self.performance,
+            Undo(self.instruments, self.performance),
             self.course,
             self.tactician,
             self._fleet,
@@ -329,6 +331,7 @@ class Advisor:
                     {
                         **self.instruments.health(t),
                         **self.performance.health(),
+                        **Undo(self.instruments, self.performance).health(),
                         **self.weather.health(),
                     }
                 )

@@ -19,7 +19,6 @@ MOVED = {
     "advisor.geo": "advisor.common.geo",
     "advisor.instruments.ais": "advisor.instruments.formats.ais",
     "advisor.instruments.bus": "advisor.instruments.sensors.bus",
-    "advisor.instruments.calibration.boards": "advisor.instruments.calibration.calibrator",
     "advisor.instruments.calibration.turns": "advisor.instruments.calibration.evidence",
     "advisor.instruments.checkup.symptoms": "advisor.instruments.checkup.survey",
     "advisor.instruments.checkup.wording": "advisor.instruments.checkup.printout",

@@ -6,8 +6,9 @@ from advisor.common.units import Array
 from advisor.config import Config
 from advisor.core import Advisor
 from advisor.instruments import BoatState
+from advisor.instruments.state import UNDATED
 from advisor.polar import Polar
-from advisor.polar.learning.gate import Gate
+from advisor.polar.learning.gate import Gate, Window
 from advisor.polar.learning.learner import Evidence
 
 # Ashore there is room for a season: the day before last counts as much as the last.
@@ -21,14 +22,17 @@ class Practice(Advisor):
         super().__init__(config)
         self.gate = Gate(given)
         self.over_ground = False  # some windows took their speed from the GPS
-        self._evidence = Evidence(bucket_windows=BUCKET_WINDOWS, max_windows=MAX_WINDOWS)
+        self._windows: list[Window] = []
         self.sample_only(self._gather)
 
     def windows(self) -> Array:
         """Wind speed, signed angle and boat speed, all by the calibration reached at the end."""
-        return self._evidence.calibrated(self.boat.correction)
+        evidence = Evidence(self._windows, BUCKET_WINDOWS, MAX_WINDOWS)
+        return evidence.calibrated(self.boat.correction, (self.boat.dating or UNDATED).past)
 
     def _gather(self, boat: BoatState) -> None:
+        if (void_s := (boat.dating or UNDATED).void_since_s) is not None:
+            self._windows = [window for window in self._windows if window.at_s < void_s]
         if window := self.gate.observe(boat):
-            self._evidence.add(window)
+            self._windows.append(window)
             self.over_ground |= boat.stw_from_gps

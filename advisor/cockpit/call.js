@@ -2,6 +2,7 @@
 
 import { brought } from "./extensions.js";
 import { bearing, clock, fixed, joined, known, sentence, withBearings, wrap180 } from "./format.js";
+import { deadInstruments } from "./parts/silence.js";
 import { store } from "./store.js";
 
 export const COUNTDOWN_S = 30; // further off, a turn is a note under HOLD
@@ -114,7 +115,8 @@ function start(leftS) {
   let reason = store.live ? "" : "No link: counting on by itself";
   if (behindM < 0) reason = `Over the line by ${fixed(-behindM)} m`;
   else if (known(burnS)) reason = `${burnS < 0 ? "Late by" : "Burn"} ${clock(burnS)}`;
-  return { kind: "start", word: clock(leftS), above: "start in", reason, leftS };
+  const notice = deadInstruments();
+  return { kind: "start", word: clock(leftS), above: "start in", reason, leftS, notice };
 }
 
 const isOnStarboard = () => store.get("instruments").twa_deg > 0;

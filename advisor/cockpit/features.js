@@ -4,3 +4,4 @@
 export { inshore } from "./features/inshore.js";
 export { aboard } from "./features/aboard.js";
 export { training } from "./features/training.js";
+export { learnt } from "./features/learnt.js";

@@ -20,12 +20,16 @@ Quantity = Literal[
     "utc",
     "heel",
     "waypoint",
+    "mast_rotation",
+    "leeway",
+    "current",
 ]
 
 
 class InstrumentsConfig(Table):
     variation_deg: float | None = Field(None, ge=-180, le=180)  # east is positive
     rough_twd_deg: float | None = Field(None, ge=0, le=360)  # for a boat with no wind sensor
+    add_mast_rotation: bool | None = None  # to the wind angle sent; else the tacks decide
     prefer: dict[Quantity, Annotated[str, Field(max_length=60)]] = Field(default_factory=dict)
 
 
@@ -53,6 +57,7 @@ class CalibrationConfig(Table):
     deviation_cos_deg: float | None = Field(None, ge=-25, le=25)
     leeway_deg: float | None = Field(None, ge=0, le=12)
     leeway_k: float | None = Field(None, ge=0, le=30)
+    mast_rotation_deg: float | None = Field(None, ge=0, le=45)
     set_deg: float | None = Field(None, ge=0, le=360)
     drift_kn: float | None = Field(None, ge=0, le=15)
 

@@ -19,7 +19,7 @@ UNDER_WAY_KN, UNDER_WAY_AFTER_S = 1.5, 2.0
 CREEPING_AFTER_S = 20.0  # slower, she may only be swinging to her anchor
 
 LAG_S = 8.0
-CARRIES_WAY_S = 30.0  # into a lull, a boat keeps the speed of the wind of about this long ago
+CARRIES_WAY_S = 20.0  # into a lull, a boat keeps the speed of the wind of about this long ago
 MOTOR_KN = 2.5  # held with no help from the wind, this speed is an engine's
 FASTEST_MOTOR_KN = 12.0  # beyond an auxiliary or a tow: such a speed is a skiff's or a foiler's
 # No sail draws inside the first. Until it is calibrated, a vane can read 18° close-hauled.
@@ -28,6 +28,7 @@ BEST_VMG_SHARE = 0.85  # of the wind's speed, to windward: the best keelboats ma
 LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 HULL_SPEED_WIND_KN = 10.0  # in more wind an engine adds little, and a planing boat a great deal
 MOTORING_AFTER_S, SAILING_AFTER_S = 20.0, 20.0
+UNNOTICED_S = 120.0  # an engine may have run this long before it is plain
 RUNNING_RPM = 300.0  # well under any tick-over
 
 ROAD_KN, MOTORWAY_KN = 13.0, 56.0  # the second is beyond any racing boat

@@ -22,6 +22,10 @@ _UPWASH_AWA_DEG = (0.0, 18.0, 45.0, 125.0, 150.0, 180.0)
 _BEAT_SHARE = (0.0, 1.0, 1.0, 0.0, 0.0, 0.0)
 _RUN_SHARE = (0.0, 0.0, 0.0, 1.0, 1.0, 0.0)
 
+# A rotating mast is taken to be hard over at any reading between these.
+_ROTATED_AWA_DEG = (0.0, 2.0, 120.0, 180.0)
+MAX_ROTATION_DEG = 45.0
+
 MAX_LEEWAY_DEG = 12.0
 MIN_HEEL_DEG = 3.0  # less says more about where the crew sits than about the side force
 MIN_LEEWAY_SPEED_KN = 2.5
@@ -57,6 +61,11 @@ def add_headwind(angle_deg: Values, wind_kn: Values, headwind_kn: Values) -> tup
     return m.degrees(m.arctan2(abeam_kn, ahead_kn)), m.hypot(ahead_kn, abeam_kn)
 
 
+def _mapped_deg(angle_deg: Array, sizes: tuple[float, ...], to: tuple[float, ...]) -> Array:
+    m = maths_for(angle_deg)
+    return cast(Array, m.sign(angle_deg) * m.interp(abs(angle_deg), sizes, to))
+
+
 @dataclass(frozen=True, slots=True)
 class Corrections:
     """Each is the sensor's error, to be taken out of its reading. The defaults change nothing."""
@@ -71,6 +80,7 @@ class Corrections:
     deviation_cos_deg: float = 0.0  # and this much more heading north, less heading south
     leeway_deg: float = 0.0  # close-hauled, where heel is unknown
     leeway_k: float = 0.0  # leeway is this times heel over the square of speed in knots
+    mast_rotation_deg: float = 0.0  # the mast turns this far into the wind, and the vane with it
 
     def heading_deg(self, heading_deg: Values, magnetic: Values, by_compass: Values) -> Values:
         true_deg = heading_deg + magnetic * self.variation_deg
@@ -84,6 +94,8 @@ class Corrections:
 
     def awa_deg(self, awa_deg: Values, aws_kn: Values) -> Values:
         aligned_deg = wrap180(cast(Array, awa_deg - self.vane_offset_deg))
+        if self.mast_rotation_deg:
+            aligned_deg = _mapped_deg(aligned_deg, _ROTATED_AWA_DEG, self._unrotated_deg)
         return aligned_deg - self._upwash_deg(aligned_deg, aws_kn)
 
     def slip_deg(self, awa_deg: Values, stw_kn: Values, heel_deg: Values) -> Values:
@@ -113,10 +125,18 @@ class Corrections:
     def to_raw(self, tws_kn: V, twa_deg: V, stw_kn: V) -> tuple[V, V, V]:
         """The inverse of `from_raw`."""
         awa_deg, aws_kn = add_headwind(twa_deg, tws_kn, stw_kn)
-        read_deg = self._with_upwash_deg(awa_deg, aws_kn) + self.vane_offset_deg
+        read_deg = self._with_upwash_deg(awa_deg, aws_kn)
+        if self.mast_rotation_deg:
+            read_deg = _mapped_deg(cast(Array, read_deg), self._unrotated_deg, _ROTATED_AWA_DEG)
+        read_deg = read_deg + self.vane_offset_deg
         speed_kn = stw_kn * self.log_factor
         angle_deg, wind_kn = add_headwind(read_deg, aws_kn, -speed_kn)
         return cast(V, wind_kn), cast(V, angle_deg), speed_kn
+
+    @property
+    def _unrotated_deg(self) -> tuple[float, ...]:
+        ahead, first, last, astern = _ROTATED_AWA_DEG
+        return ahead, first + self.mast_rotation_deg, last + self.mast_rotation_deg, astern
 
     def _upwash_deg(self, read_deg: Values, aws_kn: Values) -> Values:
         beat_deg, run_deg = self._upwash_at(aws_kn)

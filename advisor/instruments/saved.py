@@ -7,18 +7,25 @@ from typing import Literal
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from advisor.errors import UserError
-from advisor.instruments.calibration.calibrator import MAX_TURNS
+from advisor.instruments.calibration.calibrator import KEPT_TURNS, MAX_CHANGES
+from advisor.instruments.calibration.changes import Change
 from advisor.instruments.calibration.evidence import TurnSides
+from advisor.instruments.outings import MAX_OUTINGS, Outing
 from advisor.instruments.readings import YEARS
+from advisor.instruments.sensors.mast import MOST_VOTES
 
 
 class Saved(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, frozen=True)
+    model_config = ConfigDict(allow_inf_nan=False, frozen=True, extra="forbid")
 
     version: Literal[1]
     variation_deg: float | None = Field(None, ge=-180, le=180)
     utc: AwareDatetime | None = None
-    turns: tuple[TurnSides, ...] = Field((), max_length=MAX_TURNS)
+    turns: tuple[TurnSides, ...] = Field((), max_length=KEPT_TURNS)
+    earlier_turns: tuple[TurnSides, ...] = Field((), max_length=KEPT_TURNS)  # no longer fitted
+    changes: tuple[Change, ...] = Field((), max_length=MAX_CHANGES)
+    outings: tuple[Outing, ...] = Field((), max_length=MAX_OUTINGS)
+    mast_votes: int = Field(0, ge=-MOST_VOTES, le=MOST_VOTES)
 
     @field_validator("utc")
     @classmethod

@@ -4,35 +4,49 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import datetime
+from math import inf
 from typing import Any
 
 from advisor.commands import Arguments, Command, Commands
-from advisor.common.units import wrap180
+from advisor.common.units import wrap180, wrap360
 from advisor.config import Config
 from advisor.instruments import readings as r
 from advisor.instruments import substitutions
-from advisor.instruments.activity import ActivityJudge, KnownBoat
+from advisor.instruments.activity import (
+    MOTORING,
+    NOT_UNDER_WAY,
+    ON_THE_ROAD,
+    ROAD_AFTER_S,
+    UNNOTICED_S,
+    ActivityJudge,
+    KnownBoat,
+)
 from advisor.instruments.calibration.calibrator import Calibrator
 from advisor.instruments.calibration.report import calibration_report
 from advisor.instruments.contacts import Contacts
 from advisor.instruments.corrections import Corrections
+from advisor.instruments.crosscheck.faults import WIND_SENSORS, Fault
+from advisor.instruments.distrust import Distrust, without_wind
 from advisor.instruments.formats import ais
 from advisor.instruments.formats.decoded import Heard, Unused
 from advisor.instruments.formats.decoder import Decoder
 from advisor.instruments.formats.fields import Refused
+from advisor.instruments.outings import Outings
 from advisor.instruments.plotter import Plotter
 from advisor.instruments.saved import Saved, load_saved
 from advisor.instruments.sensors.bus import Bus
-from advisor.instruments.sensors.gps_clock import GpsClock
+from advisor.instruments.sensors.gps_clock import FIRST_USE, GpsClock
 from advisor.instruments.sensors.heading_history import HeadingHistory
-from advisor.instruments.sensors.masthead import Masthead
+from advisor.instruments.sensors.mast import RotatingMast
+from advisor.instruments.sensors.masthead import Masthead, Observation
 from advisor.instruments.sensors.motion import Motion, MotionSensors
 from advisor.instruments.sensors.variation import MagneticVariation
-from advisor.instruments.state import BoatState, Waypoint, WindTrack
+from advisor.instruments.state import BoatState, Dating, Waypoint, WindTrack
 from advisor.instruments.truewind import from_tacks
 from advisor.instruments.truewind.current import Current, Leeway
 from advisor.instruments.truewind.published import TrueWind
 from advisor.instruments.truewind.raw_sample import raw_sample
+from advisor.messages import number
 from advisor.messages.instruments import CalibrationReport, InstrumentHealth, SensorHealth
 
 
@@ -49,13 +63,19 @@ class Instruments:
         self._plotter = Plotter()
         self._sensors = MotionSensors(self._bus)
         self._headings = HeadingHistory()
-        self._masthead = Masthead(self._bus, self._headings)
+        self._mast = RotatingMast(config.instruments.add_mast_rotation)
+        self._masthead = Masthead(self._bus, self._headings, self._mast)
         self._wind = TrueWind()
         self._tack_wind = from_tacks.TackWind(config.instruments.rough_twd_deg)
         self._leeway = Leeway()
         self._current = Current(config.calibration.current())
         self._calibrator = Calibrator(config.calibration)
-        self._learnt = self._corrections = self._calibrator.estimate.corrections
+        self._distrust = Distrust(self._bus, self._calibrator, self._wind, self._current)
+        self._learnt: Corrections | None = None
+        self._corrections = Corrections()
+        self._last = BoatState(0.0, activity="idle", activity_reason=NOT_UNDER_WAY)
+        self._zeros: list[Fault] = []
+        self._started_s, self._line_s = inf, -inf
         self._activity = ActivityJudge()
         self._sampled_s = 0.0
         self._substitutions: list[str] = []
@@ -64,7 +84,7 @@ class Instruments:
 
     def feed(self, line: str, t_s: float) -> None:
         """Never raises: a damaged line is dropped, and counted by its cause."""
-        self._lines += 1
+        self._lines, self._line_s = self._lines + 1, t_s
         for decoded in self._decoder.decode(line, t_s):
             if isinstance(decoded, Heard):
                 for reading in decoded.readings:
@@ -78,11 +98,12 @@ class Instruments:
 
     def take(self, reading: r.Reading, t_s: float, source: str) -> None:
         """Takes a reading from any format. `source` names the device and message that gave it."""
-        if not self._bus.offer(reading, t_s, source):
+        if (used := self._bus.offer(reading, t_s, source)) is None:
             return
-        match reading:
+        match reading := used:
             case r.Heading() if self._bus.variation_is_known or not reading.magnetic:
-                self._headings.add(t_s, reading.heading_deg, (True, reading.magnetic))
+                if "compass" not in self._distrust.sensors:
+                    self._headings.add(t_s, reading.heading_deg, (True, reading.magnetic))
             case r.ApparentWind() | r.TrueWindAngle() | r.TrueWindDirection():
                 self._masthead.hear(reading, t_s)
             case r.Fix():
@@ -106,21 +127,30 @@ class Instruments:
         return self._masthead.heard_s
 
     def sample(self, t_s: float, known: KnownBoat | None = None) -> BoatState:
-        self._sampled_s = t_s
+        """`known` helps to tell an engine from sails."""
+        self._sampled_s, distrust = t_s, self._distrust
+        self._started_s = min(self._started_s, t_s)
         variation_deg = self._update_variation(t_s)
-        motion = self._sensors.read(
-            t_s, variation_deg, self._current.last_known_kn(t_s), self._leeway.leeway_deg
-        )
+        corrections = self._update_corrections(t_s, variation_deg or 0.0)
+        sensed, motion = self._read_motion(t_s, variation_deg)
         turning = self._follow_heading(t_s, motion)
-        seen = self._masthead.observe(t_s, motion, variation_deg)
-        sample = raw_sample(t_s, motion, seen, variation_deg or 0.0)
-        corrections = self._update_corrections(variation_deg or 0.0)
+        seen = self._observe_wind(t_s, motion, variation_deg)
+        said = raw_sample(t_s, sensed, seen, variation_deg or 0.0)
+        distrust.check(t_s, said, sensed.position, turning, self._last.activity != "idle")
+        turning, doubted = turning or distrust.suspect == "compass", distrust.suspect is not None
+        sample = said if motion is sensed else raw_sample(t_s, motion, seen, variation_deg or 0.0)
+        if wind_fault := distrust.wind_fault:
+            seen, sample = None, without_wind(sample)
         heading_deg, stw_kn = motion.corrected(corrections)
-        wind = self._wind.update(t_s, seen, heading_deg, turning, corrections)
-        if sample is not None and not turning:
+        wind = self._wind.update(t_s, seen, heading_deg, turning, corrections, doubted)
+        if sample is not None and not (turning or doubted):
             self._current.add(sample, corrections)
-        set_deg, drift_kn = self._current.set_and_drift(t_s)
+        set_deg, drift_kn = self._set_and_drift(t_s, variation_deg)
         self._substitutions = substitutions.substitutions(motion, seen, self._variation)
+        self._zeros = substitutions.zeros(t_s, self._sensors.log_is_stuck, seen)
+        lacking = substitutions.lacking(self._bus, t_s, motion, seen, wind)
+        if lacking is not None and distrust.faults:
+            lacking = (wind_fault or distrust.faults[0]).text
         state = BoatState(
             t_s=t_s,
             utc=self.utc(t_s),
@@ -140,18 +170,29 @@ class Instruments:
             drift_kn=drift_kn,
             variation_deg=variation_deg,
             turning=turning,
-            lacking=substitutions.lacking(self._bus, t_s, motion, seen, wind),
+            lacking=lacking,
             stw_from_gps=stw_kn is not None and not motion.by_log,
             heading_from_gps=heading_deg is not None and not motion.by_compass,
             correction=corrections,
             wind_age_s=None if self.wind_heard_s is None else t_s - self.wind_heard_s,
+            activity=self._last.activity,
+            activity_reason=self._last.activity_reason,
+            dating=self._dating(t_s),
         )
-        activity, reason = self._activity.judge(state, self._bus.engine_rpm(t_s), known, False)
-        if activity != "sailing":
-            state = replace(state, activity=activity, activity_reason=reason)
-        elif sample is not None and seen is not None and seen.raw.by_vane:
-            self._calibrator.observe(sample)
+        state = self._last = self._with_activity(state, known)
+        self.outings.follow(t_s, state.utc, state.activity == "sailing")
+        if state.activity == "sailing" and said is not None:
+            distrust.teach(said, sample or without_wind(said) or said)
         return self._with_wind_from_tacks(state) if self.wind_heard_s is None else state
+
+    @property
+    def outings(self) -> Outings:
+        return self._distrust.outings
+
+    def forget(self, from_s: float, to_s: float = inf) -> int:
+        """Drops the turns of that time, on the clock of `outings`, and says how many they were."""
+        self._calibrator.interrupt()
+        return self._calibrator.forget(from_s, to_s)
 
     def wind_track(self) -> WindTrack:
         """The wind up to the last `sample`. The arrays are the caller's own."""
@@ -168,12 +209,27 @@ class Instruments:
     def utc(self, t_s: float) -> datetime | None:
         return self._clock.utc(t_s)
 
+    def expect_date(self, utc: datetime) -> bool:
+        """Takes a rough date to tell a GPS week rollover by, if it has none, and says so."""
+        is_news = self._clock.known is None and utc > FIRST_USE and utc.year in r.YEARS
+        if is_news:
+            self._clock.trusted = utc
+        return is_news
+
     def health(self, t_s: float) -> InstrumentHealth:
         return {**self.sensor_health(t_s), "calibration": self.calibration_report()}
 
     def sensor_health(self, t_s: float) -> SensorHealth:
         """Age and source of each quantity, what stands in for what, and what was refused."""
-        warnings = []
+        is_idle = self._last.activity == "idle"
+        faults = [f.finding() for f in (*self._distrust.faults, *(() if is_idle else self._zeros))]
+        warnings = [f"{fault['text']}: {fault['cure']}" for fault in faults]
+        warnings += self._bus.warnings(t_s)
+        warnings += substitutions.changes_on_trial(self._calibrator.on_trial)
+        if (jump_m := self._sensors.jumped_m(t_s)) is not None:
+            warnings.append(f"the GPS position has jumped {jump_m:.0f} m: check the marks by eye")
+        if self._last.lacking == substitutions.NO_VARIATION:
+            warnings.append(substitutions.SET_VARIATION)
         if self._plotter.doubt and self._bus.waypoint.get(t_s):
             warnings.append(f"the plotter's waypoint is ignored: {self._plotter.doubt}")
         if self._clock.rolled_over:
@@ -182,6 +238,9 @@ class Instruments:
             "quantities": self._bus.quantities(t_s),
             "substitutions": list(self._substitutions),
             "warnings": warnings,
+            "faults": faults,
+            "lacking": self._last.lacking,
+            "line_age_s": number(t_s - self._line_s),
             "lines": self._lines,
             "refused": dict(self._bus.refused),
             "unused": dict(self._bus.unused),
@@ -192,11 +251,16 @@ class Instruments:
         return calibration_report(self._calibrator, self._current, self._sampled_s)
 
     def state(self) -> dict[str, Any]:
+        turns, kept = self._calibrator.turns, self._calibrator.kept
         saved = Saved(
             version=1,
             variation_deg=self._variation.best()[0],
-            utc=self._clock.latest,
-            turns=tuple(self._calibrator.turns),
+            utc=self._clock.known,
+            turns=tuple(turns),
+            earlier_turns=tuple(kept[: len(kept) - len(turns)]),
+            changes=tuple(self._calibrator.changes),
+            outings=tuple(self.outings.all),
+            mast_votes=self._mast.votes,
         )
         return saved.model_dump(mode="json")
 
@@ -204,8 +268,12 @@ class Instruments:
         """Raises UserError if `state` is damaged, and then changes nothing."""
         saved = load_saved(state)
         self._variation.saved_deg = saved.variation_deg
-        self._clock.latest = self._clock.latest or saved.utc
-        self._calibrator.start_from(saved.turns)
+        self._clock.trusted = self._clock.known or saved.utc
+        self._mast.votes = saved.mast_votes
+        turns = (*saved.earlier_turns, *saved.turns)
+        self._calibrator.start_from(turns, saved.changes)
+        stamps_s = [each.at_s for each in turns] + [each.at_s for each in saved.changes]
+        self._distrust.outings = Outings(saved.outings, max(stamps_s, default=0.0))
 
     def _feed_ais(self, sentence: str, t_s: float) -> None:
         try:
@@ -228,7 +296,7 @@ class Instruments:
         sent_deg = None if sent is None else sent.variation_deg
         self._variation.update(sent_deg, self._sensors.position(t_s), self.utc(t_s))
         variation_deg = self._variation.best()[0]
-        self._bus.variation_is_known = variation_deg is not None
+        self._bus.compasses.variation_deg = variation_deg
         return variation_deg
 
     def _follow_heading(self, t_s: float, motion: Motion) -> bool:
@@ -240,15 +308,65 @@ class Instruments:
         in_doubt = source is not None and source.suspect is not None and source.fresh(t_s)
         return self._headings.turning(t_s, self._calibrator.settle_s) or in_doubt
 
-    def _update_corrections(self, variation_deg: float) -> Corrections:
+    def _read_motion(self, t_s: float, variation_deg: float | None) -> tuple[Motion, Motion]:
+        """The motion by every sensor, and by those that are believed."""
+        for agreement in self._bus.agreements.values():
+            agreement.update(t_s)
+        if self._bus.compasses.choose(t_s, self._last.sog_kn, self._last.cog_deg):
+            self._distrust.take_back_all(self._started_s)
+            self._headings.start_again()
+        given = t_s, variation_deg, self._current.last_known_kn(t_s), self._leeway.leeway_deg
+        sensed, without = self._sensors.read(*given), self._distrust.sensors - WIND_SENSORS
+        return sensed, self._sensors.read(*given, without) if without else sensed
+
+    def _observe_wind(
+        self, t_s: float, motion: Motion, variation_deg: float | None
+    ) -> Observation | None:
+        was_added = self._mast.is_added
+        seen = self._masthead.observe(t_s, motion, variation_deg)
+        if self._mast.is_added != was_added:
+            self._distrust.take_back_all(self._started_s)
+        return seen
+
+    def _set_and_drift(
+        self, t_s: float, variation_deg: float | None
+    ) -> tuple[float | None, float | None]:
+        """Our own estimate has the calibration in it, so the instruments' only stands in."""
+        set_deg, drift_kn = self._current.set_and_drift(t_s)
+        sent = self._bus.current.get(t_s)
+        if drift_kn is not None or sent is None or (sent.magnetic and variation_deg is None):
+            return set_deg, drift_kn
+        return wrap360(sent.set_deg + sent.magnetic * (variation_deg or 0.0)), sent.drift_kn
+
+    def _dating(self, t_s: float) -> Dating:
+        distrust, outings = self._distrust, self.outings
+        return Dating(
+            outings.stamp_s(t_s),
+            outings.all[-1].from_s if outings.all else 0.0,
+            distrust.pop_void_s(),
+            distrust.suspect is None and self._calibrator.is_settled,
+            self._calibrator.past,
+        )
+
+    def _with_activity(self, boat: BoatState, known: KnownBoat | None) -> BoatState:
+        rpm = self._bus.engine_rpm(boat.t_s)
+        activity, reason = self._activity.judge(boat, rpm, known, self._calibrator.is_known)
+        if reason == ON_THE_ROAD:
+            self._distrust.take_back_all(boat.t_s - ROAD_AFTER_S - 1)
+        if reason == boat.activity_reason:
+            return boat
+        if reason in (MOTORING, ON_THE_ROAD) and boat.activity == "sailing":
+            self._distrust.take_back_learning(boat.t_s - UNNOTICED_S)
+        return replace(boat, activity=activity, activity_reason=reason)
+
+    def _update_corrections(self, t_s: float, variation_deg: float) -> Corrections:
         learnt = self._calibrator.estimate.corrections
         if learnt is not self._learnt or variation_deg != self._corrections.variation_deg:
             self._learnt = learnt
             self._corrections = replace(learnt, variation_deg=variation_deg)
-            self._wind.rework(self._corrections)
-            self._current.rework(self._corrections)
+            self._distrust.recalibrate(t_s, self._corrections)
         return self._corrections
 
     def _reset_calibration(self, arguments: Arguments, t_s: float) -> str:
-        self._calibrator.start_from(())
+        self._calibrator.reset(self.outings.stamp_s(t_s) + 0.5)  # after all that is dated now
         return "calibration forgotten; a few tacks and gybes will teach it again"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from advisor.common.geo import Position
 from advisor.common.units import Array
@@ -15,6 +15,19 @@ from advisor.messages.instruments import InstrumentsPayload
 Activity = Literal["idle", "motoring", "sailing"]
 
 NEUTRAL = Corrections()
+
+
+class Dating(NamedTuple):
+    """What a learner needs to date its evidence and take it back, on the clock of `outings.py`."""
+
+    now_s: float
+    outing_s: float = 0.0  # when this outing began
+    void_since_s: float | None = None  # what was learnt since then has just proved wrong
+    is_sound: bool = True  # no sensor is under suspicion, and no change of one is on trial
+    past: tuple[tuple[float, Corrections], ...] = ()  # each held until its time, oldest first
+
+
+UNDATED = Dating(0.0)
 
 
 def instruments_payload(state: BoatState) -> InstrumentsPayload:
@@ -84,6 +97,7 @@ class BoatState:
     tws_from_speed: bool = False  # the wind's speed is read off the polar, so it cannot judge ours
     activity: Activity = "sailing"  # nothing is called or learnt unless she is sailing
     activity_reason: str | None = None  # why she is not, in a few plain words
+    dating: Dating | None = None
 
 
 @dataclass(frozen=True, slots=True)

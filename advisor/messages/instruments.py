@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from advisor.messages.polar import PolarHealthPart
+from advisor.messages.polar import OutingsHealthPart, PolarHealthPart
 from advisor.messages.wind import WeatherHealthPart
 
 
@@ -42,19 +42,22 @@ class QuantityHealth(TypedDict):
     standby: list[str]
 
 
-class SensorHealth(TypedDict):
-    quantities: dict[str, QuantityHealth]
-    substitutions: list[str]
-    warnings: list[str]
-    lines: int
-    refused: dict[str, int]
-    unused: dict[str, int]
-
-
 class Finding(TypedDict):
     name: str
     text: str
     cure: str
+
+
+class SensorHealth(TypedDict):
+    quantities: dict[str, QuantityHealth]
+    substitutions: list[str]
+    warnings: list[str]
+    faults: list[Finding]  # each is among the warnings too
+    lacking: str | None
+    line_age_s: float | None
+    lines: int
+    refused: dict[str, int]
+    unused: dict[str, int]
 
 
 class FigureEstimate(TypedDict):
@@ -93,5 +96,5 @@ class InstrumentHealth(SensorHealth):
     calibration: CalibrationReport
 
 
-class HealthPayload(InstrumentHealth, PolarHealthPart, WeatherHealthPart):
+class HealthPayload(InstrumentHealth, PolarHealthPart, OutingsHealthPart, WeatherHealthPart):
     """Each stage gives its own part."""

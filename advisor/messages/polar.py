@@ -7,6 +7,7 @@ class PerformancePayload(TypedDict):
     target_speed_kn: float | None
     target_twa_deg: float | None
     target_vmg_kn: float | None
+    target_confidence: float | None
     polar_speed_kn: float | None
     polar_pct: float | None
     polar_confidence: float | None
@@ -35,6 +36,18 @@ class PolarHealth(TypedDict):
     refused_s: dict[str, int]
     tacks_measured: int
     gybes_measured: int
+
+
+class OutingSummary(TypedDict):
+    number: int
+    began: str | None
+    minutes: int
+    steady_minutes: int
+    held: str | None  # how it contradicts the season
+
+
+class OutingsHealthPart(TypedDict):
+    outings: list[OutingSummary]  # the latest first
 
 
 class PolarHealthPart(TypedDict):

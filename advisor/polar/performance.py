@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
+from datetime import datetime, timedelta
 from math import cos, inf, radians
 from typing import Any
 
@@ -14,7 +16,8 @@ from advisor.config.boat import MAX_LABELS, Label
 from advisor.errors import UserError
 from advisor.instruments import BoatState, Corrections
 from advisor.instruments.activity import MOTORING
-from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses, Measured
+from advisor.instruments.state import UNDATED
+from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses
 from advisor.manoeuvres.measure import Manoeuvre
 from advisor.manoeuvres.side import Kind
 from advisor.manoeuvres.watch import ManoeuvreWatch
@@ -22,15 +25,17 @@ from advisor.messages import number
 from advisor.messages.polar import PerformancePayload, PolarHealth, PolarHealthPart, PolarPayload
 from advisor.polar.files import read_polar
 from advisor.polar.learning.fit import LEAST_WINDOWS, PolarFit, fit_polars
-from advisor.polar.learning.gate import WINDOW_EVERY_S, Gate, Window
-from advisor.polar.learning.learner import Evidence, Learner
-from advisor.polar.learning.saved import DEFAULT_LABEL, check_saved
+from advisor.polar.learning.gate import TOO_FAST_FOR_SAIL, WINDOW_EVERY_S, Gate, Window
+from advisor.polar.learning.learner import Calibration, Learner
+from advisor.polar.learning.saved import DEFAULT_LABEL, KEPT_LOSSES, check_saved
+from advisor.polar.learning.season import Season
 from advisor.polar.reference_tacks import tack_table
 from advisor.polar.table import Polar
 
 ANGLES_DEG = np.arange(25.0, 181.0, 5.0)
 
 SAID_SAILING_S = 1800.0  # long enough to learn a polar that was taken for an engine
+RESTART = timedelta(minutes=15)  # the crew's word outlasts one this short
 LEAST_POLAR_KN = 0.5  # a percentage of less means nothing
 
 
@@ -64,12 +69,13 @@ class Performance:
             self.given = self.given.with_error(self._boat.polar_error_pct)
         self._gate, self._watch = Gate(self.given), ManoeuvreWatch()
         self._tack_table = tack_table(self._boat)
-        self._losses = self._starting_losses([], [])
-        self._corrections = Corrections()
-        self._evidence: dict[str, Evidence] = {}
+        self._keep_turns({"tack": [], "gybe": []})
+        self._by = Calibration(Corrections())
+        self.season = Season({})
         self._use(DEFAULT_LABEL)
         self._last = BoatState(0.0)
         self._said_motoring = False
+        self._motoring_utc: datetime | None = None  # from before a restart
         self._said_sailing_s = -inf
         self.commands: Commands = {
             "label": Command(LabelArguments, self._set_label),
@@ -109,7 +115,7 @@ class Performance:
     @property
     def labels(self) -> list[str]:
         """The boat's own list: those of the config, those learnt, and the default."""
-        return sorted({DEFAULT_LABEL, *self._boat.labels, *self._evidence})
+        return sorted({DEFAULT_LABEL, *self._boat.labels, *self.season.windows})
 
     def windows(self) -> Array:
         """This label's steady windows, calibrated: rows of wind speed, signed angle, speed."""
@@ -126,15 +132,22 @@ class Performance:
 
     def observe(self, state: BoatState) -> Manoeuvre | None:
         """Takes the boat's state, once a second."""
-        self._last, self._corrections = state, state.correction
-        self._learner.calibrate(state.correction)
-        if window := self._gate.observe(state, self.said_motoring):
-            self._learner.add(window)
+        dating = state.dating or UNDATED
+        self._last, self._by = state, Calibration(state.correction, dating.past)
+        self._learner.calibrate(self._by)
+        if dating.void_since_s is not None:
+            self.forget(dating.void_since_s)
+        if self._motoring_utc is not None and state.utc is not None:
+            self._said_motoring |= abs(state.utc - self._motoring_utc) < RESTART
+            self._motoring_utc = None
+        if window := self._gate.observe(state, self.said_motoring, self._learner.usual_kn):
+            self._learn(window, dating.outing_s)
         manoeuvre = self._watch.observe(state, self._gate.lagged_tws_kn, self.typical.speed_kn)
         if manoeuvre is None or self.motoring or state.activity != "sailing":
             return None
         if manoeuvre.clean and manoeuvre.tws_kn is not None and manoeuvre.loss_s is not None:
-            self._losses[manoeuvre.kind].measured.append((manoeuvre.tws_kn, manoeuvre.loss_s))
+            self._turns[manoeuvre.kind].append((manoeuvre.tws_kn, manoeuvre.loss_s, dating.now_s))
+            self._keep_turns(self._turns)
         return manoeuvre
 
     def loss_s(self, kind: Kind, tws_kn: float) -> float:
@@ -145,7 +158,7 @@ class Performance:
     def payload(self, state: BoatState) -> PerformancePayload:
         """For `advisor/performance`. VMG is towards the wind, so negative on a run."""
         tws_kn, twa_deg, stw_kn = state.tws_kn, state.twa_deg, state.stw_kn
-        target = polar_kn = polar_pct = vmg_kn = vmg_pct = target_deg = sure = None
+        target = polar_kn = polar_pct = vmg_kn = vmg_pct = target_deg = sure = sure_of_target = None
         if twa_deg is not None and stw_kn is not None:
             vmg_kn = stw_kn * cos(radians(twa_deg))
         if twa_deg is not None and tws_kn is not None:
@@ -153,6 +166,7 @@ class Performance:
             target_deg = target.twa_deg if twa_deg >= 0 else -target.twa_deg
             polar_kn = self.best.speed_kn(tws_kn, twa_deg)
             sure = self.confidence(tws_kn, twa_deg)
+            sure_of_target = self.confidence(tws_kn, target.twa_deg)
             judged = polar_kn >= LEAST_POLAR_KN and not state.tws_from_speed
             if stw_kn is not None and vmg_kn is not None and judged:
                 polar_pct, vmg_pct = 100 * stw_kn / polar_kn, 100 * abs(vmg_kn) / target.vmg_kn
@@ -160,6 +174,7 @@ class Performance:
             "target_speed_kn": number(target.speed_kn if target else None, 2),
             "target_twa_deg": number(target_deg),
             "target_vmg_kn": number(target.vmg_kn if target else None, 2),
+            "target_confidence": number(sure_of_target, 2),
             "polar_speed_kn": number(polar_kn, 2),
             "polar_pct": number(polar_pct),
             "polar_confidence": number(sure, 2),
@@ -172,9 +187,13 @@ class Performance:
         }
 
     def health(self) -> PolarHealthPart:
+        held = [
+            f"an outing was {held.text}, and is held apart. Keep it or undo it, under Learnt"
+            for held in self.season.held[-1:]
+        ]
         polar: PolarHealth = {
             "source": self._boat.polar.name if self._boat.polar else "generic keelboat",
-            "warnings": list(self._warnings),
+            "warnings": [*self._warnings, *held],
             "label": self._label,
             "labels": self.labels,
             "steady_minutes": number(len(self._learner.evidence) * WINDOW_EVERY_S / 60),
@@ -185,32 +204,80 @@ class Performance:
         return {"polar": polar}
 
     def state(self) -> dict[str, Any]:
+        said_utc = self._last.utc if self._said_motoring else self._motoring_utc
         return {
             "version": 1,
             "label": self._label,
-            "windows": {name: e.rows().tolist() for name, e in self._evidence.items()},
-            "tacks": [list(pair) for pair in self._losses["tack"].measured],
-            "gybes": [list(pair) for pair in self._losses["gybe"].measured],
+            "windows": {
+                label: [[w.tws_kn, w.twa_deg, w.stw_kn, w.at_s] for w in windows]
+                for label, windows in self.season.windows.items()
+            },
+            "tacks": [list(turn) for turn in self._turns["tack"]],
+            "gybes": [list(turn) for turn in self._turns["gybe"]],
+            "held": [asdict(held) for held in self.season.held],
+            "vouched_s": self.season.vouched_s,
+            "motoring_utc": said_utc and said_utc.replace(second=0, microsecond=0).isoformat(),
         }
 
     def restore(self, data: object) -> None:
         """Raises UserError, and changes nothing, if `data` is not from `state`."""
         saved = check_saved(data)
-        self._evidence = {
-            label: Evidence(Window(*row) for row in rows) for label, rows in saved.windows.items()
-        }
-        self._losses = self._starting_losses(saved.tacks, saved.gybes)
+        windows = {label: [Window(*row) for row in rows] for label, rows in saved.windows.items()}
+        self.season = Season(windows, saved.held, saved.vouched_s)
+        self._keep_turns({"tack": saved.tacks, "gybe": saved.gybes})
+        self._motoring_utc = saved.motoring_utc
         self._use(saved.label)
 
-    def _starting_losses(self, tacks: Measured, gybes: Measured) -> dict[Kind, Losses]:
+    def forget(self, from_s: float, to_s: float = inf) -> int:
+        """Drops what was learnt in that time, on the clock of the outings. Counts the windows."""
+        self._gate.start_again(self._last.t_s)
+        self._keep_turns(
+            {
+                kind: [turn for turn in turns if not from_s <= turn[2] <= to_s]
+                for kind, turns in self._turns.items()
+            }
+        )
+        if dropped := self.season.forget(from_s, to_s):
+            self._use(self._label)
+        return dropped
+
+    def forget_label(self, label: str) -> tuple[str, int]:
+        """The label as it is spelt, and how many windows it had. Raises UserError."""
+        if label not in self.labels:
+            known = {each.casefold(): each for each in self.labels}
+            if label.strip().casefold() not in known:
+                raise UserError(f"no such label. Use one of: {', '.join(self.labels)}")
+            label = known[label.strip().casefold()]
+        dropped = self.season.forget_label(label)
+        if label == self._label:
+            self._use(label if label in self._boat.labels else DEFAULT_LABEL)
+        return label, dropped
+
+    def vouch_for(self, outing_s: float) -> None:
+        """Lets in the outing that began then, whatever the season says."""
+        self.season.vouch_for(outing_s)
+        self._use(self._label)
+
+    def _learn(self, window: Window, outing_s: float) -> None:
+        if self.season.add(self._label, window, outing_s):
+            self._learner.add(window)
+        if self.season.judge(self._label, outing_s, self.given, self._by):
+            self._use(self._label)
+
+    def _keep_turns(self, turns: dict[Kind, list[tuple[float, float, float]]]) -> None:
+        """Each is a wind speed, the seconds lost, and when."""
         tack_s = self._tack_table.loss_s if self._tack_table else DEFAULT_LOSS_S["tack"]
         gybe_s = self._tack_table.gybe_loss_s if self._tack_table else DEFAULT_LOSS_S["gybe"]
-        return {"tack": Losses(tack_s, tacks), "gybe": Losses(gybe_s, gybes)}
+        self._turns = {kind: each[-KEPT_LOSSES:] for kind, each in turns.items()}
+        self._losses = {
+            kind: Losses(tack_s if kind == "tack" else gybe_s, (t[:2] for t in each))
+            for kind, each in turns.items()
+        }
 
     def _use(self, label: str) -> None:
         self._label = label
-        evidence = self._evidence.setdefault(label, Evidence())
-        self._learner = Learner(self.given, evidence, self._corrections)
+        self.season.windows.setdefault(label, [])
+        self._learner = Learner(self.given, self.season.evidence(label), self._by)
 
     def _set_label(self, arguments: LabelArguments, _t_s: float) -> str:
         label = arguments.label.strip() or DEFAULT_LABEL
@@ -219,16 +286,21 @@ class Performance:
             if self._boat.labels and label.casefold() not in known:
                 raise UserError(f"no such label. Use one of: {', '.join(self.labels)}")
             label = known.get(label.casefold(), label)
-        kept = {name: evidence for name, evidence in self._evidence.items() if len(evidence)}
+        kept = {name: windows for name, windows in self.season.windows.items() if windows}
         if label not in kept and len(kept) >= MAX_LABELS:
             raise UserError(f"there are {MAX_LABELS} labels already. Use one of: {', '.join(kept)}")
-        self._evidence = kept
+        self.season.windows = kept
         self._use(label)
         return f"learning the polar for {label}"
 
     def _set_motoring(self, arguments: MotoringArguments, t_s: float) -> str:
-        overruled = not arguments.on and not self._said_motoring and self.motoring
+        overruled = (
+            not arguments.on
+            and not self._said_motoring
+            and self._gate.refusal in (MOTORING, TOO_FAST_FOR_SAIL)
+        )
         self._said_motoring, self._said_sailing_s = arguments.on, t_s if overruled else -inf
+        self._motoring_utc = None
         if overruled:
             return f"taken to be sailing for {SAID_SAILING_S / 60:.0f} min, whatever it looks like"
         return "motoring: nothing is learnt" if arguments.on else "sailing"

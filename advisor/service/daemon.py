@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from datetime import UTC, datetime
 
 from advisor.config import Config
 from advisor.core import Advisor
@@ -57,6 +58,8 @@ class Daemon:
         self._folder = StateFolder(state_dir)
         self._store, self._settings = StateStore(self._folder), SettingsStore(state_dir)
         advisor, state = self._store.load(base) if pinned is None else self._load(base, pinned)
+        if advisor.instruments.expect_date(datetime.now(UTC)):
+            state = advisor.state()  # so that the recording starts from it too
         config = advisor.config
         self._displays = Displays(config)
         self.hub = Hub(advisor, [*build_outlets(config), self._displays, *more_outlets], clock)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import threading
+import zlib
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,8 @@ from advisor.service.notices import Condition, cause_of, log
 State = dict[str, Any]
 
 CURRENT, PREVIOUS = "state.json", "state.previous.json"
+CHECKSUM = "checksum"
+FIRST_PARTS = {"instruments", "polar", "course"}  # all that was saved before there was a checksum
 
 
 class NewerStateError(UserError):
@@ -33,12 +36,28 @@ def advisor_with_state(config: Config, path: Path) -> tuple[Advisor, State]:
     try:
         state = json.loads(text)
         version = state.get("version") if isinstance(state, dict) else None
+        if isinstance(state, dict):
+            _check(state)
         advisor.restore(state)
     except Exception as error:  # whatever is wrong with a file, the boat still needs advice
         newer = type(version) is int and version > STATE_VERSION
         kind = NewerStateError if newer else UserError
         raise kind(f"{path}: {cause_of(error)}") from error
     return advisor, state
+
+
+def _checksum(state: State) -> str:
+    return f"{zlib.crc32(json.dumps(state, sort_keys=True).encode()):08x}"
+
+
+def _check(state: State) -> None:
+    """Takes the checksum out. A part whose name is damaged would else be passed over, and lost."""
+    version = state.get("version")
+    if CHECKSUM not in state:
+        if state.keys() - FIRST_PARTS - {"version"} and FIRST_PARTS - state.keys():
+            raise UserError("the saved state is damaged: one of its parts has the wrong name")
+    elif state.pop(CHECKSUM) != _checksum(state) and version in range(STATE_VERSION + 1):
+        raise UserError("the saved state is damaged: it does not match its checksum")
 
 
 class StateStore:
@@ -79,7 +98,7 @@ class StateStore:
 
     def save(self, state: State) -> None:
         """Blocks on the disk. A failure is reported, and leaves the last save as it was."""
-        text = json.dumps(state, separators=(",", ":"))
+        text = json.dumps({**state, CHECKSUM: _checksum(state)}, separators=(",", ":"))
         with self._writing:
             try:
                 if text != self._saved:

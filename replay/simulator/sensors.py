@@ -32,6 +32,9 @@ class Faults:
     noise: float = 0.0  # 1 is a typical boat's
     magnetic_only: bool = False  # HDM in place of HDT, and no variation in RMC
     silent: tuple[str, ...] = ()  # sentences not sent, of RMC, HDT, HDM, VHW, MWV and XDR
+    cups_factor: float = 1.0  # the wind speed reads this times the true one
+    mast_rotation_deg: float = 0.0  # the mast and its vane turn this far into the wind
+    frozen: tuple[str, ...] = ()  # sentences that repeat what they last said
 
 
 def sentence(body: str) -> str:
@@ -43,6 +46,7 @@ class Sensors:
     def __init__(self, hull: Hull, seed: int, variation_deg: float) -> None:
         self._hull, self._variation_deg = hull, variation_deg
         self._random = Random(seed)
+        self._said: dict[str, str] = {}
 
     def read(self, utc: datetime, position: Position, faults: Faults) -> list[str]:
         bodies = (
@@ -52,7 +56,11 @@ class Sensors:
             f"IIXDR,A,{self._hull.heel_deg + self._noise(HEEL_NOISE_DEG, faults):.1f},D,ROLL",
             self._masthead(faults),
         )
-        return [sentence(body) for body in bodies if body[2:5] not in faults.silent]
+        for body in bodies:
+            if body[2:5] not in faults.frozen or body[2:5] not in self._said:
+                self._said[body[2:5]] = body
+        said = (self._said[body[2:5]] for body in bodies if body[2:5] not in faults.silent)
+        return [sentence(body) for body in said]
 
     def _noise(self, size: float, faults: Faults) -> float:
         return self._random.gauss(0.0, size * faults.noise) if faults.noise else 0.0
@@ -90,6 +98,8 @@ class Sensors:
             awa_deg, aws_kn = degrees(atan2(abeam, ahead)), hypot(abeam, ahead)
         lift = copysign(min(1.0, (180 - abs(awa_deg)) / 135), awa_deg)
         awa_deg += faults.upwash_deg * lift + faults.vane_offset_deg
+        awa_deg -= copysign(faults.mast_rotation_deg, lift)
+        aws_kn *= faults.cups_factor
         awa = _direction(awa_deg + self._noise(VANE_NOISE_DEG, faults))
         return f"WIMWV,{awa},R,{abs(aws_kn + self._noise(CUPS_NOISE_KN, faults)):.2f},N,A"
 

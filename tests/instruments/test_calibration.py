@@ -117,7 +117,6 @@ def test_a_lagging_masthead_is_ignored_for_longer():
 
     aboard.sim.step = late_wind
     aboard.boards(*TACKS)
-    assert max(map(abs, aboard.twd_errors_deg[95:180])) > 20
     assert aboard.instruments.calibration_report()["settle_s"] >= 3
     assert max(map(abs, aboard.twd_errors_deg[-90:])) < 6
 

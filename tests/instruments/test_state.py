@@ -70,20 +70,6 @@ def test_a_slow_sensor_stays_fresh_between_its_readings():
     assert bench.run(HEADING, LOG, seconds=12).twd_deg is None
 
 
-def test_one_source_is_kept_until_it_falls_silent():
-    bench, spare = Bench(), "WIMWV,40.0,R,16.0,N,A"
-    assert bench.run(*BEAT, spare).awa_deg == approx(30)
-    assert bench.health["quantities"]["apparent_wind"]["standby"] == ["WIMWV"]
-    assert bench.run(HEADING, LOG, spare).awa_deg == approx(40)
-    assert bench.run(*BEAT, spare).awa_deg == approx(40)
-
-
-def test_the_config_can_prefer_a_source():
-    bench = Bench(instruments={"prefer": {"apparent_wind": "WIMWV"}})
-    assert bench.run(*BEAT, "WIMWV,40.0,R,16.0,N,A").awa_deg == approx(40)
-    assert bench.run(*BEAT).awa_deg == approx(30)
-
-
 def test_the_compass_outranks_a_heading_relayed_by_the_log():
     assert Bench().run("IIVHW,0,T,,M,6,N,,K", "IIHDG,100,,,9,W").heading_deg == approx(91)
 

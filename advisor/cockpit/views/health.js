@@ -3,6 +3,7 @@
 import { html, setChildren } from "../dom.js";
 import { clock, fixed, joined, known, sentence } from "../format.js";
 import { card } from "../parts/buttons.js";
+import { silence } from "../parts/silence.js";
 import { stationRows } from "../parts/stations.js";
 import { store } from "../store.js";
 
@@ -11,16 +12,28 @@ const NEEDS = [
   {
     name: "Wind",
     quantities: ["apparent_wind", "true_wind_angle", "true_wind_direction"],
+    sensors: ["vane", "cups", "masthead"],
     without: "There is no advice without it. Check the masthead unit (MWV, VWR or MWD).",
   },
-  { name: "Boat speed", quantities: ["water_speed"], without: "Check the paddle wheel (VHW)." },
-  { name: "Heading", quantities: ["heading"], without: "Check the compass (HDG, HDM or HDT)." },
+  {
+    name: "Boat speed",
+    quantities: ["water_speed"],
+    sensors: ["log"],
+    without: "Check the paddle wheel (VHW).",
+  },
+  {
+    name: "Heading",
+    quantities: ["heading"],
+    sensors: ["compass"],
+    without: "Check the compass (HDG, HDM or HDT).",
+  },
   {
     name: "Position",
     quantities: ["position"],
+    sensors: ["position"],
     without: "There are no marks or laylines without it. Check the GPS (RMC, GGA or GLL).",
   },
-  { name: "Ground track", quantities: ["ground_track"] },
+  { name: "Ground track", quantities: ["ground_track"], sensors: ["track", "position"] },
   { name: "Variation", quantities: ["variation"] },
   { name: "Heel", quantities: ["heel"] },
   { name: "Plotter's mark", quantities: ["waypoint"] },
@@ -35,18 +48,26 @@ function bestQuantity({ quantities }) {
   return heard.find((quantity) => quantity.fresh) ?? heard[0];
 }
 
+function noWind() {
+  return !known(store.get("instruments").twd_deg) && store.get("health").lacking;
+}
+
 /** Rows of [level, what, detail], the worst first. */
 function troubles() {
   if (store.link !== "up")
     return [["bad", "No link to the advisor", "Check the Wi-Fi and its power."]];
   if (!store.live) return [["bad", "The advisor is sending nothing", "A replay may have ended."]];
   const [health, service] = [store.get("health"), store.get("service")];
-  const missing = health.quantities
-    ? NEEDS.filter((need) => need.without && !bestQuantity(need)?.fresh)
-    : [];
+  const silent = silence();
+  const missing =
+    health.quantities && !silent
+      ? NEEDS.filter((need) => need.without && !bestQuantity(need)?.fresh)
+      : [];
+  const faults = health.faults ?? [];
+  const unexplained = !silent && !missing.length && !faults.length && noWind();
   const warnings = [
     health.substitutions,
-    health.warnings,
+    health.warnings?.filter((warning) => !faults.some(({ text }) => warning.startsWith(text))),
     health.polar?.warnings,
     service.set_aside,
   ];
@@ -55,6 +76,9 @@ function troubles() {
     ...(service.sources ?? [])
       .filter((s) => s.problem)
       .map((s) => ["bad", s.url, sentence(s.problem)]),
+    ...(silent ? [["bad", ...silent]] : []),
+    ...faults.map(({ text, cure }) => ["bad", sentence(text), `${sentence(cure)}.`]),
+    ...(unexplained ? [["bad", "There is no true wind", sentence(unexplained)]] : []),
     ...missing.map((need) => [
       "bad",
       `${need.name} ${bestQuantity(need) ? "has stopped" : "is missing"}`,
@@ -72,11 +96,15 @@ function troubles() {
 
 function instruments() {
   if (!store.get("health").quantities) return [];
+  const silent = silence();
   return NEEDS.map((need) => {
     const quantity = bestQuantity(need);
+    if (silent) return ["idle", need.name, quantity?.source ?? "not heard"];
     if (!quantity) return [need.without ? "bad" : "idle", need.name, "not heard"];
     if (!quantity.fresh)
       return ["bad", need.name, `${quantity.source} · silent for ${clock(quantity.age_s)}`];
+    const fault = store.get("health").faults?.find(({ name }) => need.sensors?.includes(name));
+    if (fault) return ["bad", need.name, joined(quantity.source, "not believed")];
     const rate = quantity.every_s > 0 && `${fixed(1 / quantity.every_s, 1)} Hz`;
     return ["good", need.name, joined(quantity.source, rate)];
   });

@@ -1,32 +1,35 @@
-"""Cuts the track into boards, keeps the latest turns, and refits the corrections after each."""
+"""Keeps the latest turns and the changes of sensor among them, and refits after each turn."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from advisor.common.units import Array, wrap180
 from advisor.config.instruments import CalibrationConfig
+from advisor.instruments.calibration.boards import Boards
+from advisor.instruments.calibration.changes import (
+    SETTINGS,
+    Change,
+    Changeable,
+    Errors,
+    agreed,
+    errors_at,
+    stands_out,
+)
 from advisor.instruments.calibration.evidence import SETTLING_BIN_S, Estimate, TurnSides, summarise
 from advisor.instruments.calibration.motion_fit import UNKNOWNS, fit_motion
-from advisor.instruments.calibration.wind_fit import fit_wind, prior_sigmas
+from advisor.instruments.calibration.wind_fit import fit_wind, mast_rotation_deg, prior_sigmas
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.truewind.raw_sample import RawSample
 
-LONGEST_S = 75  # of each board, next to the turn: wind further off says little about this turn
-SHORTEST_S = 14
-LONGEST_TURN_S = 60.0
-MAX_GAP_S = 12.0
-COURSE_LAG = 15.0  # seconds over which a board's course follows the helm
-OFF_COURSE_DEG = 20.0  # this far from its course, the board is over
-ON_COURSE_DEG = 7.0  # its last seconds are dropped until one is this near
-SETTLED_S, SETTLED_DEG = 3, 7.0  # a board begins when the heading has stayed so steady so long
-LEAST_TURN_DEG = 25.0
-
+KEPT_TURNS, MAX_CHANGES = 400, 50  # more than are fitted, so that a day can be undone
+KNOWN_TURNS = 6  # with fewer, a turn that stands out is only news
+MOST_HELD = 8  # turns that wait for others to bear them out
+LASTING_S = 1800.0  # a phone is moved, and weed falls off, sooner than this
+BEFORE_TURN_S = 240.0  # a change may have come this long before the turn that showed it was kept
 LEAST_TURNS = 2  # what one turn shows may be a real shift, or an eddy
 MAX_TURNS = 150
 UNSETTLED_DEG = 3.5  # a false swing smaller than this is lost among the real ones
@@ -34,103 +37,162 @@ SHIFT_DEG = 6.0  # real shifts are about this size, and a few in a row must not 
 SETTLING_LEAST_TURNS = 3
 
 
-class Boards:
-    """Cuts samples into boards: spells on one heading, each ended by a turn."""
-
-    def __init__(self) -> None:
-        self._board: deque[RawSample] = deque(maxlen=LONGEST_S + 10)
-        self._before: list[RawSample] = []
-        self._course_deg = 0.0
-        self._last: RawSample | None = None
-
-    def add(self, now: RawSample) -> tuple[Array, Array] | None:
-        """The samples before a turn and after it, once enough of the new board is sailed."""
-        last, self._last = self._last, now
-        if last is None or now.t_s - last.t_s > MAX_GAP_S or _sensors(now) != _sensors(last):
-            self._board.clear()
-            self._before = []
-        turn = None
-        if self._board and self._is_over(now):
-            turn = self._end_board()
-        if not self._board:
-            self._course_deg = now.heading_deg
-        self._board.append(now)
-        lag = min(len(self._board), COURSE_LAG)
-        self._course_deg += wrap180(now.heading_deg - self._course_deg) / lag
-        if len(self._board) == LONGEST_S + SETTLED_S:
-            turn = self._turn_into(list(self._board)[:LONGEST_S])
-        return turn
-
-    def _is_over(self, now: RawSample) -> bool:
-        limit_deg = SETTLED_DEG if len(self._board) < SETTLED_S else OFF_COURSE_DEG
-        return abs(wrap180(now.heading_deg - self._course_deg)) > limit_deg
-
-    def _end_board(self) -> tuple[Array, Array] | None:
-        board = list(self._board)
-        self._board.clear()
-        if len(board) < SHORTEST_S:
-            return None
-        course_deg = _median_deg([sample.heading_deg for sample in board[-SHORTEST_S:]])
-        while abs(wrap180(board[-1].heading_deg - course_deg)) > ON_COURSE_DEG:
-            board.pop()
-        board.pop()  # the helm may be over already
-        turn = self._turn_into(board[:LONGEST_S])
-        self._before = board[-LONGEST_S:]
-        return turn
-
-    def _turn_into(self, after: list[RawSample]) -> tuple[Array, Array] | None:
-        before, self._before = self._before, []
-        gap_s = after[0].t_s - before[-1].t_s if before and after else inf
-        if gap_s > LONGEST_TURN_S or min(len(before), len(after)) < SHORTEST_S:
-            return None
-        old_deg, new_deg = (_median_deg([s.heading_deg for s in side]) for side in (before, after))
-        if abs(wrap180(new_deg - old_deg)) < LEAST_TURN_DEG:
-            return None
-        return np.array(before), np.array(after)
-
-
-def _sensors(sample: RawSample) -> tuple[bool, bool]:
-    return sample.by_log, sample.by_compass
-
-
-def _median_deg(headings_deg: list[float]) -> float:
-    """The median heading, which is always one of those given."""
-    return sorted(headings_deg, key=lambda deg: wrap180(deg - headings_deg[0]))[
-        len(headings_deg) // 2
-    ]
-
-
 class Calibrator:
-    """Keeps the latest turns, and the corrections that best explain them."""
+    """Times are on the clock of `outings.py`."""
 
     def __init__(self, config: CalibrationConfig) -> None:
         self._learns = config.learn
         self._given = replace(Corrections(), **config.fixed())
         self.fixed = frozenset(config.fixed())
         self._boards = Boards()
-        self.turns: deque[TurnSides] = deque(maxlen=MAX_TURNS)
-        self.estimate = Estimate(self._given)
+        self.kept: list[TurnSides] = []
+        self.changes: list[Change] = []
+        self._held: list[tuple[TurnSides, Errors]] = []
+        self._stepped: set[str] = set()  # the sensors that were in fault while those were sailed
+        self.on_trial = Errors()
+        self._trial_s = 0.0
+        self._settled = self.estimate = Estimate(self._given)
+        self.past: tuple[tuple[float, Corrections], ...] = ()  # each held until its time
         self.settle_s = 0.0  # how long after a big turn the wind still reads falsely
         self._refit()
 
-    def observe(self, sample: RawSample) -> None:
+    @property
+    def turns(self) -> list[TurnSides]:
+        """Those that are fitted."""
+        reset_s = self._reset_s
+        return [turn for turn in self.kept if turn.at_s >= reset_s][-MAX_TURNS:]
+
+    @property
+    def is_known(self) -> bool:
+        """Whether the vane has been calibrated, and nothing has cast doubt on that."""
+        in_doubt = any("vane" in stands_out(errors) for _, errors in self._held)
+        return self._is_mature and "vane_offset_deg" in self.estimate.learnt and not in_doubt
+
+    @property
+    def is_settled(self) -> bool:
+        return not self.on_trial
+
+    def observe(self, sample: RawSample, now_s: float, stepped: Collection[str] = ()) -> None:
+        """`stepped` names the sensors that the cross-checks have seen jump."""
         sides = self._boards.add(sample) if self._learns else None
-        if sides is not None and (turn := summarise(*sides)) is not None:
-            self.turns.append(turn)
+        if sides is None or (turn := summarise(*sides, now_s)) is None:
+            return
+        errors = errors_at(turn, self._settled.corrections, self.fixed)
+        if self._held or stepped or (self._is_mature and stands_out(errors)):
+            self._held.append((turn, errors))
+            self._stepped.update(stepped)
+            self._judge_held(bool(stepped))
+        else:
+            self._keep([turn])
+
+    def interrupt(self) -> None:
+        """What has been sailed of this board and the last is not to be used."""
+        self._boards = Boards()
+
+    def drop_trial(self) -> None:
+        """The sensor is as it was again."""
+        self._held, self._stepped, self.on_trial = [], set(), {}
+        self._apply_trial()
+
+    def forget(self, from_s: float, to_s: float = inf) -> int:
+        """Drops the turns of that time, and its changes unless later turns rest on them."""
+        if any(from_s <= turn.at_s <= to_s for turn, _ in self._held):
+            self.drop_trial()
+        kept = [turn for turn in self.kept if not from_s <= turn.at_s <= to_s]
+        last_s = kept[-1].at_s if kept else -inf
+        changes = [c for c in self.changes if c.at_s <= last_s or not from_s <= c.at_s <= to_s]
+        dropped = len(self.kept) - len(kept)
+        if dropped or changes != self.changes:
+            self.start_from(kept, changes)
+        return dropped
+
+    def forget_turns(self, since_s: float) -> None:
+        """Unlike `forget`, this leaves a change on trial."""
+        self._held = [held for held in self._held if held[0].at_s < since_s]
+        if self.kept and self.kept[-1].at_s >= since_s:
+            self.kept = [turn for turn in self.kept if turn.at_s < since_s]
             self._refit()
 
-    def start_from(self, turns: Iterable[TurnSides]) -> None:
-        self.turns = deque(turns, maxlen=MAX_TURNS)
+    def reset(self, now_s: float) -> None:
+        before = self._settled.corrections
+        self.start_from(self.kept, [*self.changes, Change.of(now_s, before, None)])
+        self.interrupt()
+
+    def start_from(self, turns: Iterable[TurnSides], changes: Iterable[Change] = ()) -> None:
+        self.kept, self.changes = list(turns), list(changes)
+        if len(self.changes) > MAX_CHANGES:
+            lost_s = self.changes.pop(0).at_s
+            self.kept = [turn for turn in self.kept if turn.at_s >= lost_s]
+        self._held, self._stepped, self.on_trial = [], set(), {}
         self._refit()
 
+    @property
+    def _reset_s(self) -> float:
+        return max((change.at_s for change in self.changes if change.is_reset), default=0.0)
+
+    def _keep(self, turns: list[TurnSides]) -> None:
+        self.kept = [*self.kept, *turns][-KEPT_TURNS:]
+        self._refit()
+
+    def _judge_held(self, still_stepped: bool) -> None:
+        turns, errors = map(list, zip(*self._held, strict=True))
+        was_on_trial = bool(self.on_trial)
+        self.on_trial = agreed(errors, self.on_trial, self._stepped, self._settled.corrections)
+        if self.on_trial and not was_on_trial:
+            last_s = self.kept[-1].at_s if self.kept else 0.0
+            self._trial_s = max(turns[0].at_s - BEFORE_TURN_S, last_s + 1, self._reset_s + 1)
+        if self.on_trial and turns[-1].at_s - turns[0].at_s >= LASTING_S:
+            change = Change.of(self._trial_s, self._settled.corrections, self.on_trial)
+            self.start_from([*self.kept, *turns][-KEPT_TURNS:], [*self.changes, change])
+        elif self.on_trial:
+            self._apply_trial()
+        elif was_on_trial:
+            self.drop_trial()
+        elif still_stepped:
+            self._held = self._held[-MOST_HELD:]
+        elif len(turns) >= MOST_HELD or _has_passed(errors):
+            freaks = [] if self._stepped else turns[:-1]  # the fit knows what to do with those
+            self._held, self._stepped = [], set()
+            self._keep([*freaks, turns[-1]])
+
     def _refit(self) -> None:
-        turns = list(self.turns) if self._learns and len(self.turns) >= LEAST_TURNS else []
-        motion = fit_motion(turns, self._given, self.fixed)
+        turns = self.turns
+        self._is_mature = len(turns) >= KNOWN_TURNS
+        turns = turns if self._learns and len(turns) >= LEAST_TURNS else []
+        changes = [change for change in self.changes if turns and change.at_s > self._reset_s]
+        for change in changes:
+            turns = [change.taken_from(t) if t.at_s >= change.at_s else t for t in turns]
+        given = self._given
+        if "mast_rotation_deg" not in self.fixed:
+            given = replace(given, mast_rotation_deg=mast_rotation_deg(turns))
+        motion = fit_motion(turns, given, self.fixed)
         wind = fit_wind(turns, motion.corrections, self.fixed)
         priors = {name: unknown.width for name, unknown in UNKNOWNS.items()} | prior_sigmas()
+        corrections = wind.corrections
+        for change in changes:
+            corrections = change.added_to(corrections)
+        if changes:
+            corrections = replace(corrections, **{n: getattr(given, n) for n in self.fixed})
         sigmas = priors | motion.sigmas | wind.sigmas
-        self.estimate = Estimate(wind.corrections, sigmas, motion.learnt | wind.learnt)
+        self._settled = Estimate(corrections, sigmas, motion.learnt | wind.learnt)
         self.settle_s = _settle_s(turns)
+        self._apply_trial()
+
+    def _apply_trial(self) -> None:
+        self.estimate, changes = self._settled, self.changes
+        if self.on_trial:
+            trial = Change.of(self._trial_s, self._settled.corrections, self.on_trial)
+            changes = [*changes, trial]
+            corrections = trial.added_to(self._settled.corrections)
+            learnt = self._settled.learnt | {SETTINGS[sensor] for sensor in self.on_trial}
+            self.estimate = replace(self._settled, corrections=corrections, learnt=learnt)
+        self.past = tuple((c.at_s, Corrections(**c.before.fixed())) for c in changes)
+
+
+def _has_passed(turns: list[Errors]) -> bool:
+    """Whether the latest turn is usual, and can speak for each sensor that stood out."""
+    odd: set[Changeable] = set().union(*map(stands_out, turns))
+    return not stands_out(turns[-1]) and odd <= turns[-1].keys()
 
 
 def _settle_s(turns: list[TurnSides]) -> float:

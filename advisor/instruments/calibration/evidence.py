@@ -15,8 +15,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from advisor.common.geo import Vectors, bearing_deg, vector
 from advisor.common.units import Array, wrap180
 from advisor.instruments.corrections import Corrections, Raw, add_headwind
+from advisor.instruments.outings import Stamp
 from advisor.instruments.truewind.raw_sample import RawSample
 
 HALF_LIFE_TURNS = 50  # paddle wheels foul and rigs are retuned
@@ -53,6 +55,14 @@ class Evidence:
         self.awa_deg, self.aws_kn = self.sides("awa_deg"), self.sides("aws_kn")
         flags = (0.0, self.each("by_compass"), self.each("by_log"), 1.0)
         self.raw = Raw(self.awa_deg, self.aws_kn, self.speed_kn, self.heading_deg, *flags)
+        self.heel_deg = self.sides("heel_deg")
+        self.ground_kn: Vectors = self.sides("ground_east_kn") + 1j * self.sides("ground_north_kn")
+
+    def way_kn(self, by: Corrections) -> Vectors:
+        """The velocity through the water on each board."""
+        stw_kn = np.asarray(by.speed_kn(self.speed_kn, 1.0))
+        slip_deg = by.slip_deg(wrap180(self.awa_deg - by.vane_offset_deg), stw_kn, self.heel_deg)
+        return vector(np.asarray(by.heading_deg(self.heading_deg, 0.0, 1.0) + slip_deg), stw_kn)
 
     def sides(self, name: str) -> Array:
         """One field of both boards of every turn. Unknown is NaN."""
@@ -64,7 +74,7 @@ class Evidence:
 
 
 class Record(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, frozen=True)
+    model_config = ConfigDict(allow_inf_nan=False, frozen=True, extra="forbid")
 
 
 class Side(Record):
@@ -92,6 +102,7 @@ class TurnSides(Record):
     gust_kn: float = Field(ge=0, le=1000)  # the spread of wind speed on the two boards
     # The wind read after the turn less the wind once settled, positive the way the bow swung.
     settling_deg: tuple[Angle, ...] = Field(min_length=SETTLING_BINS, max_length=SETTLING_BINS)
+    at_s: Stamp = 0.0
 
 
 class _Board(NamedTuple):
@@ -104,7 +115,7 @@ class _Board(NamedTuple):
         return self.heading_deg + self.twa_deg
 
 
-def summarise(before: Array, after: Array) -> TurnSides | None:
+def summarise(before: Array, after: Array, at_s: float = 0.0) -> TurnSides | None:
     """A turn, from the rows of `RawSample` either side. None if the boat was hardly moving."""
     skip = min(RECOVERY_S, len(after) // 2)
     old_side, new_side = _side(before), _side(after[skip:])
@@ -125,6 +136,7 @@ def summarise(before: Array, after: Array) -> TurnSides | None:
         wander_deg=wander_deg,
         gust_kn=float(np.sqrt((old.tws_kn.var() + new.tws_kn[skip:].var()) / 2)),
         settling_deg=_settling_deg(new.twd_deg, skip, swing),
+        at_s=at_s,
     )
 
 
@@ -134,12 +146,12 @@ def _columns(rows: Array) -> dict[str, Array]:
 
 def _side(rows: Array) -> Side:
     said = _columns(rows)
-    way = np.mean(said["speed_kn"] * np.exp(1j * np.radians(said["heading_deg"])))
-    wind = np.mean(said["aws_kn"] * np.exp(1j * np.radians(said["awa_deg"])))
+    way = complex(vector(said["heading_deg"], said["speed_kn"]).mean())
+    wind = complex(vector(said["awa_deg"], said["aws_kn"]).mean())
     return Side(
-        heading_deg=float(np.angle(way, deg=True)),
+        heading_deg=wrap180(bearing_deg(way)),
         speed_kn=float(abs(way)),
-        awa_deg=float(np.angle(wind, deg=True)),
+        awa_deg=wrap180(bearing_deg(wind)),
         aws_kn=float(abs(wind)),
         ground_north_kn=_mean_if_known(said["ground_north_kn"]),
         ground_east_kn=_mean_if_known(said["ground_east_kn"]),
@@ -165,7 +177,7 @@ def _board(rows: Array) -> _Board:
 
 
 def _unwrapped(angles_deg: Array) -> Array:
-    middle_deg = float(np.angle(np.exp(1j * np.radians(angles_deg)).sum(), deg=True))
+    middle_deg = wrap180(bearing_deg(complex(vector(angles_deg).sum())))
     return middle_deg + wrap180(angles_deg - middle_deg)
 
 

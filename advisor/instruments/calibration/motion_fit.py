@@ -40,19 +40,13 @@ def fit_motion(turns: Sequence[TurnSides], given: Corrections, fixed: Collection
         return Estimate(given)
     held = {*fixed, *(() if _headings_vary(evidence.heading_deg) else DEVIATION)}
     names = [name for name in UNKNOWNS if name not in held]
-    ground_kn = evidence.sides("ground_north_kn") + 1j * evidence.sides("ground_east_kn")
-    heel_deg = evidence.sides("heel_deg")
 
     def corrections(values: Array) -> Corrections:
         moved = {n: getattr(given, n) + float(v) for n, v in zip(names, values, strict=True)}
         return replace(given, **moved)
 
     def misfits(values: Array) -> Array:
-        by = corrections(values)
-        stw_kn = by.speed_kn(evidence.speed_kn, 1.0)
-        course_deg = by.heading_deg(evidence.heading_deg, 0.0, 1.0)
-        course_deg = course_deg + by.slip_deg(evidence.awa_deg, stw_kn, heel_deg)
-        before, after = ground_kn - stw_kn * np.exp(1j * np.radians(course_deg))
+        before, after = evidence.ground_kn - evidence.way_kn(corrections(values))
         change = (after - before) / CURRENT_CHANGE_KN
         return np.concatenate([change.real, change.imag], dtype=float)
 

@@ -24,6 +24,7 @@ from advisor.messages.instruments import (
 # A finding must be this many standard deviations from neutral, and big enough to matter.
 SURE = 2.5
 LEAST_LOG_ERROR, LEAST_ANGLE_DEG = 0.03, 1.5
+ROTATION_SIGMA_DEG = 3.0  # it cannot be told from upwash, which is about this size
 
 
 def calibration_report(calibrator: Calibrator, current: Current, t_s: float) -> CalibrationReport:
@@ -45,6 +46,14 @@ def _described(
         name: (_table if name in TABLES else _figure)(estimate, name, name in fixed)
         for name in ("vane_offset_deg", *TABLES, *UNKNOWNS)
     }
+    if rotation_deg := estimate.corrections.mast_rotation_deg:
+        is_fixed = "mast_rotation_deg" in fixed
+        estimates["mast_rotation_deg"] = {
+            "value": number(rotation_deg),
+            "sigma": 0.0 if is_fixed else ROTATION_SIGMA_DEG,
+            "fixed": is_fixed,
+            "learnt": not is_fixed,
+        }
     findings: list[Finding] = [
         {"name": name, "text": text, "cure": cure}
         for name, text, cure in _findings(estimate)
@@ -104,6 +113,10 @@ def _stands_out(error: float, sigma: float, least: float) -> bool:
 def _findings(estimate: Estimate) -> Iterator[tuple[str, str, str]]:
     yield from _log(estimate)
     yield from _vane(estimate)
+    if rotation_deg := estimate.corrections.mast_rotation_deg:
+        text = f"the vane reads {rotation_deg:.0f}° narrow on both tacks, as on a rotating mast"
+        cure = "send the mast's angle: this correction holds only close-hauled, at one rotation"
+        yield "mast_rotation_deg", text, cure
     yield from _upwash(estimate, "upwash_deg", "close-hauled", "tack")
     yield from _upwash(estimate, "run_upwash_deg", "downwind", "gybe")
     yield from _compass(estimate)

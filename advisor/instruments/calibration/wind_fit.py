@@ -18,7 +18,12 @@ from numpy.typing import NDArray
 from advisor.common.units import Array, wrap180
 from advisor.instruments.calibration.evidence import MIN_SPEED_KN, Estimate, Evidence, TurnSides
 from advisor.instruments.calibration.robust import Unknown, fit
-from advisor.instruments.corrections import MAX_UPWASH_DEG, UPWASH_AWS_KN, Corrections
+from advisor.instruments.corrections import (
+    MAX_ROTATION_DEG,
+    MAX_UPWASH_DEG,
+    UPWASH_AWS_KN,
+    Corrections,
+)
 
 Mask = NDArray[np.bool_]
 
@@ -40,6 +45,25 @@ FREE_SAILING_GAIN = 1.5
 SPEEDS_APART, SPEED_PER_WIND, MOST_SPEEDS_APART = 0.05, 0.7, 0.2
 CUPS_SIGMA_KN = 0.3  # the mast and sails shade them differently on each tack
 LEAST_MIRRORED_TURNS = 3  # in fewer, the crew may just have sailed two different angles
+LEAST_ROTATION_DEG = 10.0  # a vane that reads less narrow than this may only have upwash
+LEAST_ROTATED_TACKS = 2
+TACKING_DEG = (60.0, 120.0)
+
+
+def mast_rotation_deg(turns: Sequence[TurnSides]) -> float:
+    """How far a mast must turn, if the vane reads far narrower than the tacks are wide."""
+    sides = Evidence(turns)
+    half_deg = np.abs(wrap180(np.diff(sides.heading_deg, axis=0)[0])) / 2
+    is_tack = (TACKING_DEG[0] < 2 * half_deg) & (2 * half_deg < TACKING_DEG[1])
+    is_tack &= (np.abs(sides.awa_deg).max(axis=0) < half_deg) & (sides.awa_deg.prod(axis=0) < 0)
+    is_tack &= sides.aws_kn.min(axis=0) > np.abs(sides.speed_kn).max(axis=0) + MIN_WIND_KN
+    if is_tack.sum() < LEAST_ROTATED_TACKS:
+        return 0.0
+    half_deg, speed_kn = half_deg[is_tack], sides.speed_kn[:, is_tack].mean(axis=0)
+    headwind = speed_kn * np.sin(np.radians(half_deg)) / sides.aws_kn[:, is_tack].mean(axis=0)
+    awa_deg = half_deg - np.degrees(np.arcsin(headwind))
+    narrow_deg = float(np.median(awa_deg - np.abs(sides.awa_deg[:, is_tack]).mean(axis=0)))
+    return min(narrow_deg, MAX_ROTATION_DEG) if narrow_deg >= LEAST_ROTATION_DEG else 0.0
 
 
 def fit_wind(turns: Sequence[TurnSides], given: Corrections, fixed: Collection[str]) -> Estimate:

@@ -41,6 +41,9 @@ class HeadingHistory:
             old = bisect_right(times_s, t_s - KEPT_S)
             del times_s[:old], headings_deg[:old]
 
+    def start_again(self) -> None:
+        self._kind = None
+
     def at(self, t_s: float) -> float:
         """The heading then: interpolated, and held beyond either end. There must be one."""
         times_s, headings_deg = self._times_s, self._headings_deg

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass
-from math import atan2, cos, degrees, nan, radians, sin
+from math import atan2, cos, degrees, isnan, nan, radians, sin
 
+from advisor.common.geo import bearing_deg, vector
+from advisor.common.units import wrap180
 from advisor.instruments.corrections import Raw, add_headwind
 from advisor.instruments.readings import ApparentWind, TrueWindAngle, TrueWindDirection
 from advisor.instruments.sensors.bus import Bus
 from advisor.instruments.sensors.heading_history import HeadingHistory
+from advisor.instruments.sensors.mast import RotatingMast
 from advisor.instruments.sensors.motion import UNDER_WAY_KN, Motion
 
 WindReading = ApparentWind | TrueWindAngle | TrueWindDirection
@@ -48,8 +51,8 @@ def _angle_and_speed(reading: WindReading) -> tuple[float, float]:
 
 
 class Masthead:
-    def __init__(self, bus: Bus, headings: HeadingHistory) -> None:
-        self._bus, self._headings = bus, headings
+    def __init__(self, bus: Bus, headings: HeadingHistory, mast: RotatingMast) -> None:
+        self._bus, self._headings, self._mast = bus, headings, mast
         self._pending: deque[tuple[float, WindReading]] = deque(maxlen=MAX_PENDING)
         self._kind: type[WindReading] | None = None
         self._last: Observation | None = None
@@ -85,6 +88,8 @@ class Masthead:
         if direction is not None and direction.magnetic and variation is None:
             direction = None
         sent = angle or direction
+        if angle is not None and angle.over_ground and direction and not direction.over_ground:
+            sent = direction
         if apparent is None or sent is None:
             return apparent or sent
         is_dead = apparent.aws_kn == 0.0 and sent.tws_kn >= MIN_SENT_WIND_KN
@@ -103,6 +108,10 @@ class Masthead:
         speed_kn, has_speed = motion.speed_kn or 0.0, motion.speed_kn is not None
         boat = (speed_kn, heading_deg, motion.magnetic, motion.by_compass, motion.by_log, True)
         if isinstance(kind, ApparentWind):
+            if (mast := self._bus.mast_rotation.get(when_s)) is not None:
+                angle_deg = self._mast.awa_deg(
+                    when_s, wind, mast.rotation_deg, heading_deg, speed_kn
+                )
             seized = wind_kn == 0.0 and speed_kn > UNDER_WAY_KN and abs(angle_deg) < ASTERN_DEG
             raw = Raw(angle_deg, wind_kn, *boat)
             return Observation(raw, when_s, True, has_speed and not seized)
@@ -113,4 +122,14 @@ class Masthead:
                 return Observation(raw, when_s, False, True, note)
             angle_deg += (kind.magnetic - motion.magnetic) * variation_deg - heading_deg
         raw = Raw(*add_headwind(angle_deg, wind_kn, speed_kn), *boat)
+        sog_kn, cog_deg = motion.sog_kn, motion.cog_deg
+        if (
+            kind.over_ground
+            and sog_kn is not None
+            and cog_deg is not None
+            and not isnan(heading_deg)
+        ):
+            crab_deg = cog_deg - heading_deg - motion.magnetic * variation_deg
+            apparent_kn = vector(angle_deg, wind_kn) + vector(crab_deg, sog_kn)
+            raw = Raw(wrap180(bearing_deg(apparent_kn)), abs(apparent_kn), *boat)
         return Observation(raw, when_s, has_speed, True, note)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from cmath import polar, rect
 from collections import deque
-from math import copysign, degrees, hypot, isnan, radians, sqrt
+from math import copysign, isnan, sqrt
 
-from advisor.common.units import wrap360
+from advisor.common.geo import bearing_deg, vector
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.sensors.motion import STOPPED_KN, UNDER_WAY_KN
 from advisor.instruments.truewind.raw_sample import RawSample
@@ -17,6 +16,7 @@ STALE_S = 120.0
 FADES_S = 3600.0  # a tide changes wholly in about three hours
 ALIKE_S = 10  # errors this close together are not independent
 LEEWAY_LAG = 8.0  # heel comes and goes with every wave
+MEASURED_LEEWAY_LAG = 3.0
 
 
 class Leeway:
@@ -27,6 +27,9 @@ class Leeway:
         self._size_deg = 0.0
 
     def update(self, sample: RawSample | None, corrections: Corrections, turning: bool) -> float:
+        if sample is not None and not isnan(sample.leeway_deg):
+            self.leeway_deg += (sample.leeway_deg - self.leeway_deg) / MEASURED_LEEWAY_LAG
+            return self.leeway_deg
         if sample is None or isnan(sample.awa_deg):
             self.leeway_deg = 0.0
             return 0.0
@@ -44,8 +47,8 @@ class Current:
     def __init__(self, fixed: tuple[float, float] | None) -> None:
         """`fixed` is a set and drift from the config."""
         self.fixed = fixed
-        self._recent: deque[RawSample] = deque(maxlen=3 * MEAN_S)
-        self._north_east_kn = 0j
+        self._recent: deque[RawSample] = deque(maxlen=6 * MEAN_S)
+        self._mean_kn = 0j
         self._scatter_kn2 = 0.0
         self._samples = 0
 
@@ -53,11 +56,10 @@ class Current:
         """Takes a sample from a second in which the boat is not turning."""
         if not (sample.by_log and sample.by_compass) or isnan(sample.ground_north_kn):
             return
-        if sample.speed_kn <= STOPPED_KN and _sog_kn(sample) >= UNDER_WAY_KN:
+        if sample.speed_kn <= STOPPED_KN and abs(sample.ground_kn) >= UNDER_WAY_KN:
             return  # the paddle wheel is about to be found stuck
         if self._is_stale(sample.t_s):
-            self._recent.clear()
-            self._samples = 0
+            self.start_again()
         self._recent.append(sample)
         self._average(_seen_kn(sample, corrections))
 
@@ -66,21 +68,29 @@ class Current:
         for sample in self._recent:
             self._average(_seen_kn(sample, corrections))
 
+    def take_back(self, since_s: float, corrections: Corrections) -> None:
+        while self._recent and self._recent[-1].t_s >= since_s:
+            self._recent.pop()
+        self.rework(corrections)
+
+    def start_again(self) -> None:
+        self._recent.clear()
+        self._samples = 0
+
     def set_and_drift(self, t_s: float) -> tuple[float | None, float | None]:
         if self.fixed is not None:
             return self.fixed
         if self._samples < MIN_SAMPLES or self._is_stale(t_s):
             return None, None
-        drift_kn, towards = polar(self._north_east_kn)
-        return wrap360(degrees(towards)), drift_kn
+        return bearing_deg(self._mean_kn), abs(self._mean_kn)
 
     def last_known_kn(self, t_s: float) -> complex:
-        """The current, north plus i times east, fading with age: for the GPS to stand in by."""
+        """The current, fading with age: for the GPS to stand in by."""
         if self.fixed is not None:
-            return rect(self.fixed[1], radians(self.fixed[0]))
+            return vector(*self.fixed)
         if self._samples < MIN_SAMPLES:
             return 0j
-        return self._north_east_kn * max(1 - (t_s - self._recent[-1].t_s) / FADES_S, 0.0)
+        return self._mean_kn * max(1 - (t_s - self._recent[-1].t_s) / FADES_S, 0.0)
 
     def sigma_kn(self, speed_error: float) -> float:
         """`speed_error` is the doubt in the boat's own way, as a share of it."""
@@ -94,19 +104,17 @@ class Current:
 
     def _average(self, seen_kn: complex) -> None:
         self._samples = min(self._samples + 1, MEAN_S)
-        self._north_east_kn += (seen_kn - self._north_east_kn) / self._samples
-        scatter_kn2 = abs(seen_kn - self._north_east_kn) ** 2
+        self._mean_kn += (seen_kn - self._mean_kn) / self._samples
+        scatter_kn2 = abs(seen_kn - self._mean_kn) ** 2
         self._scatter_kn2 += (scatter_kn2 - self._scatter_kn2) / self._samples
 
 
-def _sog_kn(sample: RawSample) -> float:
-    return hypot(sample.ground_north_kn, sample.ground_east_kn)
-
-
 def _seen_kn(sample: RawSample, by: Corrections) -> complex:
-    """The current that one sample shows, north plus i times east."""
+    """The current that one sample shows."""
     stw_kn = float(by.speed_kn(sample.speed_kn, 1.0))
-    slip_deg = float(by.slip_deg(sample.awa_deg, stw_kn, sample.heel_deg))
+    slip_deg = sample.leeway_deg
+    if isnan(slip_deg):
+        slip_deg = float(by.slip_deg(sample.awa_deg, stw_kn, sample.heel_deg))
     heading_deg = float(by.heading_deg(sample.heading_deg, 0.0, 1.0))
-    way_kn = rect(stw_kn, radians(heading_deg + (0.0 if isnan(slip_deg) else slip_deg)))
-    return complex(sample.ground_north_kn, sample.ground_east_kn) - way_kn
+    way_kn = vector(heading_deg + (0.0 if isnan(slip_deg) else slip_deg), stw_kn)
+    return sample.ground_kn - way_kn

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass, replace
-from math import floor, inf, isnan, nan
+from math import ceil, floor, inf, isnan, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ JUDGED_EVERY_S, NEWEST_S = 20, 45
 DAMPING_S = 2.5  # three readings at 1 Hz
 CALM_KN = 0.2  # less wind has no direction
 MAX_HOLD_S = 20.0  # a boat that circles for longer gets the masthead's wind, such as it is
+DOUBTED_HOLD_S = 60.0  # a turn, and the longest that a suspicion lasts after it
 
 
 def without_spikes(twd_deg: Array) -> Array:
@@ -96,6 +97,16 @@ class WindHistory:
         table[_TWD] += wrap180(wind.twd_deg - table[_TWD])
         table[_TWS] = wind.tws_kn
 
+    def take_back(self, since_s: float) -> None:
+        age_s = min(max((self._t_s or 0.0) - since_s, -1.0), self._end)
+        self._table[:, max(self._end - 1 - ceil(age_s), 0) : self._end] = np.nan
+
+    def fix(self) -> None:
+        """Keeps the wind so far as it now stands, whatever later corrections say."""
+        table = self._table[:, : self._end]
+        as_sent = Raw(table[_TWD], table[_TWS], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        table[_RAW:] = np.broadcast_arrays(*as_sent)
+
     def track(self) -> WindTrack:
         twd_deg, tws_kn = self._table[:_RAW, max(self._end - SPAN_S, 0) : self._end].copy()
         t_s = self._t_s or 0.0
@@ -148,8 +159,10 @@ class TrueWind:
         heading_deg: float | None,
         turning: bool,
         corrections: Corrections,
+        doubted: bool = False,
     ) -> PublishedWind:
-        if turning:
+        """While `turning`, or while a sensor is `doubted`, the last wind believed is held."""
+        if turning or doubted:
             self._swung_s = t_s
         if seen is None:
             return self._without_direction(t_s, PublishedWind())
@@ -163,11 +176,13 @@ class TrueWind:
             return self._without_direction(t_s, replace(wind, tws_kn=tws_kn))
         if isnan(twd_deg) or (heading_deg is None and seen.raw.by_vane):
             return self._without_direction(t_s, replace(wind, twa_deg=twa_deg, tws_kn=tws_kn))
-        believed = not turning and seen.t_s > self._swung_s
+        believed = not (turning or doubted) and seen.t_s > self._swung_s
         self.history.add(t_s, seen.raw if believed else None, twd_deg, tws_kn)
         if believed:
             self._recent.append(_Believed(t_s, seen.raw, twd_deg, tws_kn))
-        if self._recent and t_s - self._recent[-1].t_s <= MAX_HOLD_S:
+        if self._recent and t_s - self._recent[-1].t_s <= (
+            DOUBTED_HOLD_S if doubted else MAX_HOLD_S
+        ):
             since_s = self._recent[-1].t_s - DAMPING_S
             twd_deg, tws_kn = mean_wind(
                 [(w.twd_deg, w.tws_kn) for w in self._recent if w.t_s >= since_s]
@@ -180,6 +195,15 @@ class TrueWind:
         for index, (t_s, raw, _, _) in enumerate(list(self._recent)):
             wind = corrections.wind(raw)
             self._recent[index] = _Believed(t_s, raw, float(wind.twd_deg), float(wind.tws_kn))
+
+    def take_back(self, since_s: float) -> None:
+        self.history.take_back(since_s)
+        while self._recent and self._recent[-1].t_s >= since_s:
+            self._recent.pop()
+
+    def fix(self) -> None:
+        self.history.fix()
+        self._recent.clear()
 
     def _without_direction(self, t_s: float, wind: PublishedWind) -> PublishedWind:
         self._recent.clear()

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from cmath import rect
-from math import nan, radians
+from math import nan
 from typing import NamedTuple
 
+from advisor.common.geo import vector
 from advisor.common.units import wrap180
 from advisor.instruments.sensors.masthead import Observation
 from advisor.instruments.sensors.motion import Motion
 
 AT_REST_KN = 0.3  # slower than this, a missing course over the ground does not matter
+UNKNOWN_KN = complex(nan, nan)
 
 
 class RawSample(NamedTuple):
@@ -26,6 +27,11 @@ class RawSample(NamedTuple):
     heel_deg: float
     by_log: bool
     by_compass: bool
+    leeway_deg: float = nan  # where a sensor measures it
+
+    @property
+    def ground_kn(self) -> complex:
+        return complex(self.ground_east_kn, self.ground_north_kn)
 
 
 def raw_sample(
@@ -37,9 +43,9 @@ def raw_sample(
     awa_deg = aws_kn = nan
     if seen is not None and seen.raw.by_vane:
         awa_deg, aws_kn = wrap180(float(seen.raw.awa_deg)), float(seen.raw.aws_kn)
-    ground_kn = complex(nan, nan)
+    ground_kn = UNKNOWN_KN
     if motion.sog_kn is not None and motion.cog_deg is not None:
-        ground_kn = rect(motion.sog_kn, radians(motion.cog_deg))
+        ground_kn = vector(motion.cog_deg, motion.sog_kn)
     elif motion.sog_kn is not None and motion.sog_kn < AT_REST_KN:
         ground_kn = 0j
     return RawSample(
@@ -48,9 +54,10 @@ def raw_sample(
         awa_deg,
         aws_kn,
         motion.speed_kn,
-        ground_kn.real,
         ground_kn.imag,
+        ground_kn.real,
         nan if motion.heel_deg is None else motion.heel_deg,
         motion.by_log,
         motion.by_compass,
+        nan if motion.leeway_deg is None else motion.leeway_deg,
     )

@@ -36,6 +36,10 @@ HELM_SHARE = 0.25  # the share of that wander which is the helm's, and so does c
 LEAST_PRIOR_KN = 0.3
 BEATING_DEG, LEAST_BEATING_WINDOWS = 50.0, 4
 PINCH_DEG, MOST_HIGHER_DEG = 3.0, 12.0  # a crew may sail the first inside its target by choice
+RUNNING_DEG, DEEP_DEG, LEAST_RUN_WINDOWS = 120.0, 142.0, 12.0
+SAILED_SHARES = (0.15, 0.85)  # of the windows on a run: the angles between count as sailed
+SAILED_SLACK_DEG = 2.5  # half a step of the table
+UNSAILED_LOSS = 0.001  # of VMG, for each degree beyond those: enough to keep a target in
 
 _TWS_KN = np.array([3.0, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 25, 30, 40])
 _TWA_DEG = np.array([28.0, 32, 36, 40, 44, 48, 52, 56, 60, 67, 75, *range(82, 181, 7)])
@@ -71,6 +75,7 @@ def fit_polars(rows: Array, given: Polar | None) -> PolarFit:
         for loss in ((BEST_QUANTILE, BEST_ROUNDING), (0.5, TYPICAL_ROUNDING))
     )
     best, typical = _rising(best, prior_kn), _rising(typical, prior_kn)
+    best, typical = (_running_as_sailed(table, rows, winds) for table in (best, typical))
     return PolarFit(
         Polar(winds, TABLE_TWA_DEG, np.maximum(best, typical)),
         Polar(winds, TABLE_TWA_DEG, typical),
@@ -84,9 +89,8 @@ def table_winds_kn(prior: Polar) -> Array:
 
 def confidence(rows: Array, tws_kn: Array, twa_deg: Array) -> Array:
     """Confidence by [angle][wind]: 0 with no window near, a half with two minutes of them."""
-    near_kn = np.exp(-0.5 * ((rows[:, 0, None] - tws_kn) / (0.5 + 0.06 * tws_kn)) ** 2)
     near_deg = np.exp(-0.5 * ((np.abs(rows[:, 1, None]) - twa_deg) / (2 + 0.04 * twa_deg)) ** 2)
-    windows: Array = near_deg.T @ near_kn
+    windows: Array = near_deg.T @ _nearness_kn(rows, tws_kn)
     return windows / (windows + 12)
 
 
@@ -108,6 +112,39 @@ def _pointing_as_sailed(prior: Polar, rows: Array) -> Polar:
         TABLE_TWA_DEG, (0, 24, 40, 90), (0, 1, 1, 0)
     )
     return Polar(winds, TABLE_TWA_DEG, prior.speed_kn(winds, turned_deg[:, None]))
+
+
+def _running_as_sailed(table_kn: Array, rows: Array, winds_kn: Array) -> Array:
+    """Keeps the best VMG on a run among the angles that the boat has really run at.
+
+    A run's VMG is so flat that the prior's shape would choose the target, wherever that lay. So
+    in a wind in which she has run for some minutes, no other angle may promise more than hers.
+    """
+    runs = rows[np.abs(rows[:, 1]) > RUNNING_DEG]
+    runs = runs[np.argsort(np.abs(runs[:, 1]))]
+    is_run = TABLE_TWA_DEG > RUNNING_DEG
+    angles_deg, table_kn = TABLE_TWA_DEG[is_run], table_kn.copy()
+    along = -np.cos(np.radians(angles_deg))
+    for column, weights in enumerate(_nearness_kn(runs, winds_kn).T):
+        if weights.sum() < LEAST_RUN_WINDOWS:
+            continue
+        shares = weights.cumsum() / weights.sum()
+        lowest_deg, highest_deg = np.interp(SAILED_SHARES, shares, np.abs(runs[:, 1]))
+        if highest_deg < DEEP_DEG:
+            continue  # she has only reached
+        beyond_deg = (
+            np.maximum(lowest_deg - angles_deg, angles_deg - highest_deg) - SAILED_SLACK_DEG
+        )
+        speeds_kn = table_kn[is_run, column]
+        most_kn = (speeds_kn * along)[beyond_deg <= 0].max() / along
+        most_kn *= 1 - UNSAILED_LOSS * np.clip(beyond_deg, 0, 10)
+        table_kn[is_run, column] = np.minimum(speeds_kn, most_kn)
+    return table_kn
+
+
+def _nearness_kn(rows: Array, tws_kn: Array) -> Array:
+    """[window][wind], from 0 to 1."""
+    return np.asarray(np.exp(-0.5 * ((rows[:, 0, None] - tws_kn) / (0.5 + 0.06 * tws_kn)) ** 2))
 
 
 def _rising(table_kn: Array, prior_kn: Array) -> Array:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, deque
+from collections.abc import Callable
 from dataclasses import dataclass
-from math import dist, exp, inf, sqrt
+from math import dist, exp, floor, inf, sqrt
 
 from advisor.common.units import wrap180
 from advisor.instruments.activity import MOTOR_KN, MOTORING, beyond_any_sail
@@ -13,6 +14,7 @@ from advisor.polar.table import Polar
 
 WINDOW_EVERY_S = 10.0  # windows closer than this say the same thing
 OVER_GROUND = "speed is over the ground"
+IN_DOUBT = "a sensor is in doubt"
 NO_WIND_SENSOR = "no wind sensor"
 
 WINDOW_S = 20
@@ -32,7 +34,10 @@ TOO_FAST, TOO_SLOW = 1.6, 0.45  # shares of the polar that sail trim cannot expl
 
 DRIFTING, HEAD_TO_WIND = "drifting", "head to wind"
 TOO_HIGH = "motoring, or the vane reads too narrow"
+TOO_FAST_FOR_SAIL = "far faster than the polar"
 NO_DATA, SETTLING = "no wind or boat speed", "settling after a turn"
+
+UsualSpeeds = Callable[[float, float], tuple[float, float]]  # least and most, by wind and angle
 
 
 class Gate:
@@ -50,7 +55,15 @@ class Gate:
     def lagged_tws_kn(self) -> float:
         return self._windows.lagged_tws_kn
 
-    def observe(self, state: BoatState, said_motoring: bool | None = None) -> Window | None:
+    def start_again(self, t_s: float) -> None:
+        self._windows.start_again(t_s)
+
+    def observe(
+        self,
+        state: BoatState,
+        said_motoring: bool | None = None,
+        usual_kn: UsualSpeeds | None = None,
+    ) -> Window | None:
         """A window to learn from, with the calibration taken out so that it outlasts changes."""
         self._log_heard |= state.stw_kn is not None and not state.stw_from_gps
         window = self._windows.observe(state)
@@ -61,17 +74,31 @@ class Gate:
             self.refusal = window
         elif state.stw_from_gps and (self._log_heard or self._given is not None):
             self.refusal = OVER_GROUND  # the tide would be learnt as boat speed
+        elif state.dating is not None and not state.dating.is_sound:
+            self.refusal = IN_DOUBT
         elif state.wind_from_tacks:
             self.refusal = NO_WIND_SENSOR  # the angle was read off the polar itself
         else:
             self.refusal = not_sailing(window, self._given, said_motoring is False)
+            if self.refusal is None and usual_kn is not None and said_motoring is None:
+                self.refusal = self._unusual(window, usual_kn, state.t_s)
         if self.refusal is not None:
             self.refused_s[self.refusal] += 1
         elif isinstance(window, Window) and not 0 <= state.t_s - self._passed_s < WINDOW_EVERY_S:
             self._passed_s = state.t_s
             raw = state.correction.to_raw(window.tws_kn, window.twa_deg, window.stw_kn)
-            return Window(*map(float, raw))
+            tws_kn, twa_deg, stw_kn = (round(float(value), 2) for value in raw)  # as they are saved
+            at_s = state.dating.now_s if state.dating else 0.0
+            return Window(tws_kn, round(wrap180(twa_deg), 2), stw_kn, floor(10 * at_s) / 10)
         return None
+
+    def _unusual(self, window: Window, usual_kn: UsualSpeeds, t_s: float) -> str | None:
+        if 0 <= t_s - self._passed_s < WINDOW_EVERY_S:
+            return None  # it was usual a moment ago, and this one will not be kept
+        least_kn, most_kn = usual_kn(window.tws_kn, window.twa_deg)
+        if window.stw_kn > most_kn:
+            return TOO_FAST_FOR_SAIL
+        return DRIFTING if window.stw_kn < least_kn else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +108,7 @@ class Window:
     tws_kn: float
     twa_deg: float
     stw_kn: float
+    at_s: float = 0.0  # on the clock of the outings
 
 
 class SteadyWindows:
@@ -142,7 +170,7 @@ def not_sailing(window: Window, given: Polar | None, said_sailing: bool = False)
     if not said_sailing and beyond_any_sail(tws_kn, twa_deg, stw_kn):
         return MOTORING
     if not said_sailing and polar_kn is not None and stw_kn > TOO_FAST * polar_kn + ADRIFT_KN:
-        return "far faster than the polar"
+        return TOO_FAST_FOR_SAIL
     if tws_kn < CALM_KN or stw_kn < ADRIFT_KN:
         return DRIFTING
     if twa_deg < PINCHING_DEG:

@@ -1,0 +1,138 @@
+"""Acts on the cross-checks: sets a sensor aside, and takes its bad minutes back."""
+
+from __future__ import annotations
+
+from math import inf, isnan, nan
+
+from advisor.common.geo import Position
+from advisor.instruments.calibration.calibrator import Calibrator
+from advisor.instruments.calibration.changes import SETTINGS
+from advisor.instruments.corrections import Corrections
+from advisor.instruments.crosscheck.checker import Checker
+from advisor.instruments.crosscheck.faults import GPS_SENSORS, WIND_SENSORS, Fault
+from advisor.instruments.outings import Outings
+from advisor.instruments.sensors.bus import Bus
+from advisor.instruments.truewind.current import Current
+from advisor.instruments.truewind.published import TrueWind
+from advisor.instruments.truewind.raw_sample import RawSample
+
+ROTATED_AWA_DEG = 22.0  # a vane that jumps at each tack and reads inside this is on a turning mast
+
+
+class Distrust:
+    def __init__(self, bus: Bus, calibrator: Calibrator, wind: TrueWind, current: Current) -> None:
+        self._bus, self._calibrator, self._wind, self._current = bus, calibrator, wind, current
+        self._checker = Checker()
+        self._by = Corrections()
+        self._changes = 0
+        self._tried: frozenset[str] = frozenset()
+        self._void_since_s: float | None = None
+        self.outings = Outings()
+        self.sensors: frozenset[str] = frozenset()  # those not believed
+        self.suspect: str | None = None  # one that may be about to join them
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self._checker.faults
+
+    @property
+    def wind_fault(self) -> Fault | None:
+        return next((fault for fault in self.faults if fault.sensor in WIND_SENSORS), None)
+
+    def check(
+        self,
+        t_s: float,
+        said: RawSample | None,
+        position: Position | None,
+        turning: bool,
+        under_way: bool,
+    ) -> None:
+        """Takes what every sensor says, believed or not."""
+        new = self._checker.update(said, position, self._by, turning, under_way)
+        for fault in new:
+            self._convict(fault, t_s)
+        sensors = frozenset(fault.sensor for fault in self.faults)
+        if self.sensors - sensors:
+            self._calibrator.interrupt()
+        self.sensors = sensors
+        self.suspect = new[0].sensor if new else self._checker.suspect
+
+    def teach(self, said: RawSample, believed: RawSample) -> None:
+        """Gives calibration a second of sailing. A sensor that has stepped may be learnt anew."""
+        stepped: list[str] = []
+        for fault in self.faults:
+            if fault.symptom != "frozen" and fault.sensor in SETTINGS:
+                stepped.append(fault.sensor)
+            elif fault.sensor == "masthead" and abs(said.awa_deg) < ROTATED_AWA_DEG:
+                believed = said
+            elif fault.sensor in WIND_SENSORS:
+                return
+        sample = said if stepped and not self.sensors & GPS_SENSORS else believed
+        if not isnan(sample.awa_deg):
+            self._calibrator.observe(sample, self.outings.now_s, stepped)
+
+    def recalibrate(self, t_s: float, by: Corrections) -> None:
+        """Works the past out again by new corrections, as far back as they hold."""
+        past, on_trial = self._calibrator.past, self._calibrator.on_trial
+        if len(past) != self._changes:
+            if on_trial and len(past) > self._changes and not self.sensors & on_trial.keys():
+                self._wind.take_back(t_s + past[-1][0] - self.outings.stamp_s(t_s))
+                self._void(past[-1][0])
+            self._changes = len(past)
+            self._wind.fix()
+            self._current.start_again()
+            self._checker.start_again()
+        for sensor in on_trial.keys() - self._tried:
+            self._checker.acquit(sensor)
+        if abs(by.mast_rotation_deg - self._by.mast_rotation_deg) > ROTATED_AWA_DEG / 4:
+            self._checker.acquit("masthead")
+        self._by, self._tried = by, frozenset(on_trial)
+        self._checker.rework(by)
+        self._wind.rework(by)
+        self._current.rework(by)
+
+    def take_back_learning(self, since_s: float) -> None:
+        stamp_s = self.outings.stamp_s(since_s)
+        self._calibrator.forget_turns(stamp_s)
+        self._calibrator.interrupt()
+        self._void(stamp_s)
+
+    def take_back_all(self, since_s: float) -> None:
+        """For a source or a setting that has proved wrong since then."""
+        self._wind.take_back(since_s)
+        self._current.take_back(since_s, self._by)
+        self.take_back_learning(since_s)
+        self._checker.start_again()
+
+    def pop_void_s(self) -> float | None:
+        """The time from which the later stages must drop what they have learnt, given once."""
+        void_s, self._void_since_s = self._void_since_s, None
+        return void_s
+
+    def _void(self, stamp_s: float) -> None:
+        self._void_since_s = min(stamp_s, self._void_since_s or inf)
+
+    def _convict(self, fault: Fault, t_s: float) -> None:
+        sensor, since_s = fault.sensor, fault.since_s
+        if sensor not in GPS_SENSORS or self.sensors & {"compass", "log"}:
+            self._wind.take_back(since_s)
+        if sensor not in WIND_SENSORS:
+            self._current.take_back(since_s, self._by)
+        if sensor == "masthead":
+            self._void(self.outings.stamp_s(since_s))
+        else:
+            self.take_back_learning(since_s)
+        trial = next(
+            (size for name, size in self._calibrator.on_trial.items() if name == sensor), 0
+        )
+        agreement = self._bus.agreements.get(sensor)
+        if trial * fault.size < 0:  # it has stepped back
+            self._calibrator.drop_trial()
+            self._checker.acquit(sensor)
+        elif agreement is not None and agreement.replace_faulty(since_s, t_s):
+            self._checker.acquit(sensor)
+            self._checker.start_again()
+
+
+def without_wind(sample: RawSample | None) -> RawSample | None:
+    return None if sample is None else sample._replace(awa_deg=nan, aws_kn=nan)
