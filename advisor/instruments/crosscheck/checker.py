@@ -11,6 +11,7 @@ from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.faults import WIND_SENSORS, Fault, Sensor
 from advisor.instruments.crosscheck.frozen import Repeats
 from advisor.instruments.crosscheck.gps import GpsCheck
+from advisor.instruments.crosscheck.signs import JUMP_DEG, is_tack
 from advisor.instruments.crosscheck.snapshot import (
     Snapshot,
     error_of,
@@ -18,7 +19,7 @@ from advisor.instruments.crosscheck.snapshot import (
     snapshot,
     turn_deg,
 )
-from advisor.instruments.crosscheck.steps import JUMP_DEG, Steps, is_tack
+from advisor.instruments.crosscheck.steps import Steps
 from advisor.instruments.truewind.raw_sample import UNKNOWN_KN, RawSample
 
 SOUND_S, SOUND_SHARE = 10, 1 / 3  # back within this share of its error for this long, it is sound
