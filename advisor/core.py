@@ -57,7 +57,7 @@ BUILT_FROM: dict[str, tuple[Callable[[Config], Any], *tuple[str, ...]]] = {
     "shore": (Shore, "shore"),
     "squad": (Squad, "squad"),
     "course": (Course, "course", "start"),
-    "tactician": (Tactician, "crew", "router"),
+    "tactician": (Tactician, "crew", "router", "rivals.boat_length_m"),
 }
 Rebuilt = tuple[Config, dict[str, Any]]
 
@@ -84,7 +84,7 @@ class Advisor:
         self.course = Course(config)
         self.tactician = Tactician(config)
         self._fleet = Fleet(config, self.instruments.contacts)
-        self._starter = Starter(config.router.arrival_m)
+        self._starter = Starter(config.arrival_m)
         self.practice = Practice(config)
         self.boat = BoatState(t_s=0.0)  # as of the last cycle
         self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
@@ -226,7 +226,7 @@ class Advisor:
         vars(self).update(stages, config=config)
         self.dinghy.configure(config)
         self.practice.configure(config)
-        self._starter = Starter(config.router.arrival_m)
+        self._starter = Starter(config.arrival_m)
         self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
 
     def _learners(self) -> dict[str, Learner]:
@@ -237,6 +237,7 @@ class Advisor:
             "tide": self.tide,
             "rivals": self._fleet,
             "practice": self.practice,
+            "crew": self.tactician,
         }
 
     def _advance(self, t: float) -> float:

@@ -9,6 +9,9 @@ from pydantic import BeforeValidator, Field
 from advisor.config.base import Table
 
 Attitude = Literal["auto", "matrices", "neutral", "cover", "split"]
+Eagerness = Literal["calm", "normal", "eager"]
+
+SHOOTS_LENGTHS = 2.0  # head to wind, a boat carries her way about this far at any speed
 
 
 def _mmsi_as_text(value: object) -> object:
@@ -19,7 +22,8 @@ RivalName = Annotated[str, Field(min_length=1, max_length=80), BeforeValidator(_
 
 
 class CrewConfig(Table):
-    reaction_s: float = Field(5.0, ge=0, le=60)
+    reaction_s: float = Field(5.0, ge=0, le=60)  # until calls obeyed show what it is
+    eagerness: Eagerness = "normal"
 
 
 class RouterConfig(Table):
@@ -39,3 +43,9 @@ class TacticsTables(Table):
     crew: CrewConfig = CrewConfig()
     router: RouterConfig = RouterConfig()
     rivals: RivalsConfig = RivalsConfig()
+
+    @property
+    def arrival_m(self) -> float:
+        """As given, else as far as the boat can shoot, which goes by her length."""
+        given = "arrival_m" in self.router.model_fields_set
+        return self.router.arrival_m if given else SHOOTS_LENGTHS * self.rivals.boat_length_m

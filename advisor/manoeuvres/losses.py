@@ -31,6 +31,10 @@ class Losses:
         self._starting_s = starting_s
         self.measured = deque(measured, maxlen=KEPT)
 
+    @property
+    def is_known(self) -> bool:
+        return len(self.measured) > DEFAULT_WEIGHT
+
     def loss_s(self, tws_kn: float) -> float:
         """The mean of the middle half, by weight, so that one botched turn does not count."""
         starting_s = self._starting_s(tws_kn) if callable(self._starting_s) else self._starting_s

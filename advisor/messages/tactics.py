@@ -5,6 +5,16 @@ from typing import Literal, TypedDict
 from advisor.messages.course import MarkPayload, Place
 
 
+class RecordPayload(TypedDict):
+    calls: int
+    right: int
+    claimed_s: float | None
+    gained_s: float | None
+    warier: bool
+    reaction_s: float | None
+    helm_lag_s: float | None
+
+
 class AdvicePayload(TypedDict):
     action: Literal["hold", "tack", "gybe", "none"]
     reason: str
@@ -16,6 +26,9 @@ class AdvicePayload(TypedDict):
     course_deg: float | None
     valid_for_s: float
     declined_s: float | None
+    plan: str | None
+    eagerness: Literal["calm", "normal", "eager"]
+    record: RecordPayload | None
 
 
 class LaylinePayload(TypedDict):

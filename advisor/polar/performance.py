@@ -155,6 +155,11 @@ class Performance:
         fixed_s = self._boat.tack_loss_s if kind == "tack" else self._boat.gybe_loss_s
         return self._losses[kind].loss_s(tws_kn) if fixed_s is None else fixed_s
 
+    def loss_is_known(self, kind: Kind) -> bool:
+        """Whether it was given, or has been measured a few times."""
+        fixed_s = self._boat.tack_loss_s if kind == "tack" else self._boat.gybe_loss_s
+        return fixed_s is not None or self._losses[kind].is_known
+
     def payload(self, state: BoatState) -> PerformancePayload:
         """For `advisor/performance`. VMG is towards the wind, so negative on a run."""
         tws_kn, twa_deg, stw_kn = state.tws_kn, state.twa_deg, state.stw_kn

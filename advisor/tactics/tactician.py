@@ -4,18 +4,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field, ValidationError
 
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.units import wrap180
 from advisor.config import Config
+from advisor.config.tactics import Eagerness
 from advisor.course import Stretch
-from advisor.manoeuvres.side import SideTracker
+from advisor.errors import UserError
+from advisor.manoeuvres.side import Kind, SideTracker
 from advisor.tactics.call.advice import Advice
 from advisor.tactics.call.caller import DECLINED_S, Caller
 from advisor.tactics.call.calls import Calls, Moment
+from advisor.tactics.call.record import Record
+from advisor.tactics.call.strategy import Strategy
 from advisor.tactics.call.tide_reason import with_tide_reason
+from advisor.tactics.habits import SLOWEST_OBEYING_S, Habits
 from advisor.tactics.rivals.duel import Duel
 from advisor.tactics.rivals.rival import Standing
+from advisor.tactics.router.caution import NO_CAUTION, Caution, caution_for
 from advisor.tactics.router.goal import GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.limits import within_limits
@@ -29,10 +38,15 @@ LIGHTEST_KN = 2.0  # below this a vane does not follow the wind
 SLOWEST_KN = 0.5
 NEAR_MARK_M = 60.0  # here the mark's bearing swings, so a beat stays a beat and a run a run
 KNOWN_WIND_S = 180.0  # with less history than this, the mean wind is a guess and confidence is cut
-PLAIN_CONFIDENCE = 0.9  # of a hold that had nothing to weigh
 CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
 NEW_WIND_TRUST = 0.5  # the share of its confidence that advice keeps with no history at all
+STEERS_FOR_MARK_DEG = 5.0  # this near to laying the mark, the helm may be pointing at it
 GRACE_S = 2.0  # advice outlives the next solve by this
+EAGERNESS_WORDS: dict[Eagerness, str] = {
+    "calm": "calm: only big shifts are called",
+    "normal": "normal: a shift is called when it should pay",
+    "eager": "eager: smaller shifts are called too",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,31 +59,48 @@ class NotNowArguments(Arguments):
     on: bool = True
 
 
+class EagernessArguments(Arguments):
+    level: Eagerness
+
+
+class Saved(BaseModel):
+    eagerness: tuple[Eagerness, Eagerness]  # the config's, and the crew's choice while it was so
+    delays_s: list[Annotated[float, Field(ge=0, le=SLOWEST_OBEYING_S)]]
+
+
 class Tactician:
     def __init__(self, config: Config) -> None:
-        self._reaction_s = config.crew.reaction_s
+        self._habits, self._record, self._strategy = Habits(config.crew), Record(), Strategy()
+        self._eagerness = self._config_eagerness = config.crew.eagerness
         self._interval_s = config.router.interval_s
-        self._goals = GoalChooser(config.router.arrival_m)
+        self._goals = GoalChooser(config.arrival_m)
         self._turns = SideTracker()
-        self._caller = Caller(self._reaction_s)
+        self._caller = Caller()
         self._calls = Calls(self._turns, self._caller)
         self._plan: Plan | None = None
         self._stretch: Stretch | None = None  # that the plan is for
         self._upwind = True
         self._route: Route | None = None
+        self._sentence: str | None = None
         self._solved_s = -inf
         self._said: tuple[object, ...] = ()
         self._duel = Duel()
         self.standing: Standing | None = None  # against the rival, as of the last second
-        self.commands: Commands = {"not_now": Command(NotNowArguments, self._not_now)}
+        self.commands: Commands = {
+            "not_now": Command(NotNowArguments, self._not_now),
+            "eagerness": Command(EagernessArguments, self._set_eagerness),
+        }
 
     def consider(self, situation: Situation) -> Verdict:
         """Called once a second."""
         boat = situation.boat
         side = self._turns.side
         self._turns.observe(boat.t_s, boat.twa_deg, boat.turning)
+        self._habits.reaction.observe(boat.t_s, boat.turning, self._caller.since_s)
         if self._turns.side != side:
+            self._habits.reaction.turned(boat.t_s)
             self._caller.turned()
+        self._record.score(situation.track)
         self._route = self.standing = None
         # Cycles come about a second apart: solve on the last one within the interval.
         if boat.t_s - self._solved_s > self._interval_s - 0.9:
@@ -80,19 +111,48 @@ class Tactician:
             self._caller.interrupt(boat.t_s)
         solved = self._solved_s == boat.t_s
         declined_s = self._caller.declined_s(boat.t_s)
-        said = (advice.action, advice.reason, advice.next_turn_s, declined_s is None)
+        said = (
+            advice.action,
+            advice.reason,
+            advice.next_turn_s,
+            declined_s is None,
+            self._eagerness,
+        )
         changed, self._said = said != self._said, said
         if not (solved or changed):
             return Verdict(None, None)
-        advice = replace(advice, valid_for_s=self._interval_s + GRACE_S, declined_s=declined_s)
+        advice = replace(
+            advice,
+            valid_for_s=self._interval_s + GRACE_S,
+            declined_s=declined_s,
+            eagerness=self._eagerness,
+            record=self._record.payload(self._habits.reaction.time_s, self._habits.helm.lag_s),
+        )
         return Verdict(advice, self._route)
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "eagerness": [self._config_eagerness, self._eagerness],
+            "delays_s": list(self._habits.reaction.delays_s),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        try:
+            saved = Saved.model_validate(state)
+        except ValidationError as error:
+            raise UserError("the saved state is damaged: its crew part cannot be read") from error
+        if saved.eagerness[0] == self._config_eagerness:
+            self._eagerness = saved.eagerness[1]
+        self._habits.reaction.delays_s.clear()
+        self._habits.reaction.delays_s.extend(saved.delays_s)
 
     def _advise(self, situation: Situation) -> Advice:
         boat, forecast = situation.boat, situation.forecast
         cause = _cannot_say(situation)
         if cause is not None or forecast is None:
+            self._habits.watch_helm(situation, for_vmg=False)
             return Advice("none", cause or "reading the wind")
-        wind = LaggedWind.of(boat.t_s, situation.track, forecast)
+        wind = LaggedWind.of(boat.t_s, situation.track, forecast, self._habits.helm.lag_s)
         twd_deg = float(wind.twd_deg[0])
         off_wind_deg = abs(wrap180(twd_deg - (boat.heading_deg or 0.0)))
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
@@ -102,8 +162,12 @@ class Tactician:
             now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)
         now = with_tide_reason(now, plan, situation)
         was_calling = self._caller.calling
-        advice = self._put(Moment(situation, plan, now, wind, off_wind_deg, lift_deg), forecast)
+        moment = Moment(situation, plan, now, wind, off_wind_deg, lift_deg)
+        advice = self._put(moment, forecast)
         calling = advice.action in ("tack", "gybe")
+        self._habits.watch_helm(situation, self._steers_for_vmg(moment))
+        if calling and not was_calling and advice.gain_s and now.turn_because is None:
+            self._record.enter(advice.gain_s, plan, forecast, situation.track)
         if plan.t_s == boat.t_s or (calling and not was_calling):
             self._route = plan.route(now, turning=calling)
         return advice
@@ -111,14 +175,20 @@ class Tactician:
     def _put(self, moment: Moment, forecast: Forecast) -> Advice:
         boat = moment.situation.boat
         if self._turns.in_turn(boat.t_s):
-            return Advice("none", "tacking" if self._turns.kind == "tack" else "gybing")
+            reason = "tacking" if self._turns.kind == "tack" else "gybing"
+            return Advice("none", reason, plan=self._sentence)
         if boat.turning and not self._caller.calling:
-            return Advice("none", "turning")
+            return Advice("none", "turning", plan=self._sentence)
         advice = self._calls.advise(moment)
-        trust = NEW_WIND_TRUST + (1 - NEW_WIND_TRUST) * min(forecast.history_s / KNOWN_WIND_S, 1.0)
-        chance = PLAIN_CONFIDENCE if advice.confidence is None else advice.confidence
-        confidence = trust * min(max(chance, CONFIDENCE_RANGE[0]), CONFIDENCE_RANGE[1])
-        return replace(advice, lift_deg=moment.lift_deg, confidence=confidence)
+        confidence = advice.confidence  # a hold with nothing to weigh has none
+        if confidence is not None:
+            known = min(forecast.history_s / KNOWN_WIND_S, 1.0)
+            confidence = min(max(confidence, CONFIDENCE_RANGE[0]), CONFIDENCE_RANGE[1])
+            confidence *= NEW_WIND_TRUST + (1 - NEW_WIND_TRUST) * known
+        # Where the tide or a rival decides the side, a plan for the wind alone would mislead.
+        other = moment.now.turn_because or moment.now.hold_because
+        plan = self._sentence if other is None and moment.situation.rival is None else None
+        return replace(advice, lift_deg=moment.lift_deg, confidence=confidence, plan=plan)
 
     def _current_plan(
         self, situation: Situation, forecast: Forecast, wind: LaggedWind, off_wind_deg: float
@@ -129,10 +199,37 @@ class Tactician:
             goal = None
             if stretch is not None and here is not None:
                 goal = self._goals.choose(situation, forecast, stretch, here)
-            plan = Plan(situation, forecast, wind, goal, upwind, board, self._reaction_s)
+            reaction_s = self._habits.reaction.time_s
+            caution = self._caution(situation, forecast, wind, upwind)
+            plan = Plan(situation, forecast, wind, goal, upwind, board, reaction_s, caution)
+            sentence = self._strategy.sentence(forecast, upwind, goal is not None)
+            self._sentence = None if plan.reach else sentence
             self._plan, self._stretch, self._upwind = plan, stretch, upwind
             self._solved_s = plan.t_s
         return plan
+
+    def _caution(
+        self, situation: Situation, forecast: Forecast, wind: LaggedWind, upwind: bool
+    ) -> Caution:
+        if situation.rival is not None:
+            return NO_CAUTION  # a duel turns on seconds, and its policy was learnt at true prices
+        kind: Kind = "tack" if upwind else "gybe"
+        return caution_for(
+            loss_s=situation.performance.loss_s(kind, wind.usual_tws_kn),
+            loss_is_known=situation.performance.loss_is_known(kind),
+            reaction_s=self._habits.reaction.time_s,
+            swing_chance=forecast.swing_chance,
+            twd_doubt_deg=situation.boat.twd_doubt_deg,
+            eagerness=self._eagerness,
+            extra_margin_s=self._record.extra_margin_s,
+            wider_deg=self._habits.wider_deg(situation, upwind),
+        )
+
+    def _steers_for_vmg(self, moment: Moment) -> bool:
+        now = moment.now
+        if now.has_mark and (now.reach or now.at_mark or now.lays_deg > -STEERS_FOR_MARK_DEG):
+            return False
+        return not self._turns.building_speed(moment.wind.t_s) and self._calls.sails_vmg(moment)
 
     def _leg_in_use(
         self, situation: Situation, forecast: Forecast, off_wind_deg: float
@@ -145,6 +242,10 @@ class Tactician:
         if stretch == self._stretch and range_m < NEAR_MARK_M:
             return stretch, self._upwind
         return stretch, is_upwind(bearing_deg, forecast.mean_twd_deg)
+
+    def _set_eagerness(self, arguments: EagernessArguments, _t_s: float) -> str:
+        self._eagerness, self._plan = arguments.level, None
+        return EAGERNESS_WORDS[arguments.level]
 
     def _not_now(self, arguments: NotNowArguments, t_s: float) -> str:
         self._caller.decline(t_s, DECLINED_S if arguments.on else 0.0)

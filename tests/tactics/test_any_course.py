@@ -54,5 +54,5 @@ def test_no_course_wind_or_command_breaks_the_advice(
         outing.sail(6)
     for _, advice in outing.heard["advice"]:
         assert advice["reason"]
-        assert advice["action"] == "none" or 0 < advice["confidence"] < 1
+        assert advice["confidence"] is None or 0 < advice["confidence"] < 1
     assert all(route["eta_s"] is None or route["eta_s"] >= 0 for _, route in outing.heard["route"])

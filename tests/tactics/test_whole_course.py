@@ -48,7 +48,7 @@ class Race(Outing):
         rounding = hypot(*np.subtract(aim, self.track[-1])) < 40 and route["leg"] != "reach"
         rounding |= advice["reason"].startswith(("round", "at the mark", "clear of"))
         if rounding:  # hold the angle, and leave the turning to the calls
-            helm.fixed_twa_deg = helm.fixed_twa_deg or abs(self.boat.hull.twa_deg)
+            helm.fixed_twa_deg = helm.fixed_twa_deg or helm.wanted_twa_deg()
         elif advice["action"] != "none":
             helm.fixed_twa_deg, helm.marks = None, (aim,)
             helm.fixed_heading_deg = advice["course_deg"] if "ahead" in advice["reason"] else None

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from advisor.config.tactics import Eagerness
 from advisor.manoeuvres.side import Kind
 from advisor.messages import direction, number
-from advisor.messages.tactics import AdvicePayload
+from advisor.messages.tactics import AdvicePayload, RecordPayload
 
 Action = Literal["hold", "tack", "gybe", "none"]
 
@@ -16,7 +17,7 @@ Action = Literal["hold", "tack", "gybe", "none"]
 class Advice:
     action: Action
     reason: str
-    gain_s: float | None = None  # of turning now over holding
+    gain_s: float | None = None  # of turning now over holding; None for a turn that is due anyway
     confidence: float | None = None
     next_turn_s: float | None = None  # a countdown, when the turn can be foreseen
     next_turn: Kind | None = None  # which kind the next one is
@@ -24,6 +25,9 @@ class Advice:
     course_deg: float | None = None  # the heading to steer, when the mark can be laid
     valid_for_s: float = 0.0
     declined_s: float | None = None  # what is left of the crew's "not now"
+    plan: str | None = None  # for the leg, in a sentence
+    eagerness: Eagerness = "normal"
+    record: RecordPayload | None = None  # of the day's calls
 
     def payload(self) -> AdvicePayload:
         return {
@@ -37,4 +41,7 @@ class Advice:
             "course_deg": direction(self.course_deg),
             "valid_for_s": self.valid_for_s,
             "declined_s": number(self.declined_s, 0),
+            "plan": self.plan,
+            "eagerness": self.eagerness,
+            "record": self.record,
         }

@@ -17,24 +17,25 @@ LAYLINE_REVERSAL = 0.3  # ... and a whole turn, or this share of one once a layl
 
 
 class Caller:
-    def __init__(self, reaction_s: float) -> None:
-        self._stands_s = STANDS_S + reaction_s
-        self._since_s: float | None = None
+    def __init__(self) -> None:
+        self.since_s: float | None = None
         self._rests_until_s = self._declined_until_s = -inf
 
     @property
     def calling(self) -> bool:
-        return self._since_s is not None
+        return self.since_s is not None
 
     def resting(self, t_s: float) -> bool:
         return t_s < self._rests_until_s
 
-    def decide(self, t_s: float, gain_s: float, loss_s: float, urgent: bool) -> bool:
+    def decide(
+        self, t_s: float, gain_s: float, loss_s: float, reaction_s: float, urgent: bool
+    ) -> bool:
         """Whether the call is "turn now". `gain_s` is beyond the margin that a call needs."""
-        if self._since_s is None:
+        if self.since_s is None:
             if gain_s > 0 and (urgent or not self.resting(t_s)):
-                self._since_s = t_s
-        elif t_s - self._since_s < self._stands_s:
+                self.since_s = t_s
+        elif t_s - self.since_s < STANDS_S + reaction_s:
             if gain_s < -max(LEAST_REVERSAL_S, loss_s):
                 self.rest(t_s, RESTS_S)
         elif not (urgent and gain_s > -max(LEAST_REVERSAL_S, LAYLINE_REVERSAL * loss_s)):
@@ -42,7 +43,7 @@ class Caller:
         return self.calling
 
     def rest(self, t_s: float, for_s: float) -> None:
-        self._since_s, self._rests_until_s = None, t_s + for_s
+        self.since_s, self._rests_until_s = None, t_s + for_s
 
     def decline(self, t_s: float, for_s: float) -> None:
         """The crew has said "not now", or with no time, taken that back."""
@@ -59,4 +60,4 @@ class Caller:
             self.rest(t_s, RESTS_S)
 
     def turned(self) -> None:
-        self._since_s, self._rests_until_s, self._declined_until_s = None, -inf, -inf
+        self.since_s, self._rests_until_s, self._declined_until_s = None, -inf, -inf

@@ -17,6 +17,7 @@ from advisor.tactics.situation import Situation
 # A boat between these wind angles is reaching, so a shift is no reason to turn. The angles
 # close in while a call stands, or it would come and go with each wave.
 BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
+LEAST_GAIN_S = 1.0  # no crew is asked to turn for less
 ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
 
 
@@ -37,13 +38,16 @@ class Moment:
 class Calls:
     def __init__(self, turns: SideTracker, caller: Caller) -> None:
         self._turns, self._caller = turns, caller
-        self._worth = (0.0, 0.0)  # of the call that stands: its gain, and the chance of one
+        self._worth = (
+            LEAST_GAIN_S,
+            0.0,
+        )  # of the call that stands: its gain and chance
 
     def advise(self, moment: Moment) -> Advice:
         plan, now = moment.plan, moment.now
         if _is_rounding(moment):
             return self._round(moment)
-        at_vmg = self._sails_vmg(moment)
+        at_vmg = self.sails_vmg(moment)
         if not now.has_mark and not at_vmg:
             heading_deg = moment.situation.boat.heading_deg
             return Advice("hold", "reaching, no mark set", course_deg=heading_deg)
@@ -72,23 +76,28 @@ class Calls:
         reason = reasons.why_hold(turn, now, moment.lift_deg)
         hold = Advice("hold", reason, now.gain_s, 1 - now.turn_chance, None, turn, None, course_deg)
         if now.must_turn is not None:
-            self._caller.decide(t_s, inf, plan.leg.loss_s, urgent=True)
-            return Advice(
-                turn, f"{now.must_turn}, {turn} now", max(now.gain_s, 0.0), 1.0, 0.0, turn
-            )
+            self._caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
+            return Advice(turn, f"{now.must_turn}, {turn} now", None, 1.0, 0.0, turn)
         if now.must_hold is not None:
             wanted = now.gain_s > now.margin_s
             return replace(hold, reason=now.must_hold, confidence=1.0) if wanted else hold
         if self._turns.building_speed(t_s + plan.reaction_s):
             return replace(hold, reason="building speed")
-        was_calling, urgent = self._caller.calling, now.reach or now.at_layline
-        if self._caller.decide(t_s, now.gain_s - now.margin_s, plan.leg.loss_s, urgent):
-            if not was_calling or plan.t_s == t_s:
-                self._worth = plan.worth_of_call(now, RESTS_S, moment.wind)
-            gain_s, chance = self._worth
+        urgent, beyond_s = now.reach or now.at_layline, now.gain_s - now.margin_s
+        if beyond_s > 0 and (not self._caller.calling or plan.t_s == t_s):
+            worth = plan.worth_of_call(now, RESTS_S, moment.wind)
+            if worth[0] >= LEAST_GAIN_S or not self._caller.calling:
+                self._worth = worth
+            if worth[0] < LEAST_GAIN_S and not (urgent or moment.situation.rival):
+                beyond_s = 0.0
+        if self._caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent):
+            worth_s, chance = self._worth
+            # The simple race turns at the layline too, so that turn is no gain of ours.
+            due = urgent or (now.has_mark and now.other_lays_deg > -reasons.NEARING_DEG)
+            gain_s = None if due or worth_s < LEAST_GAIN_S else worth_s
             reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s)
             return Advice(turn, reason, gain_s, chance, 0.0, turn)
-        if self._caller.resting(t_s) and now.gain_s > now.margin_s:
+        if self._caller.resting(t_s) and beyond_s > 0:
             return replace(hold, reason=f"holding on, a {turn} would still pay")
         if now.turn_due_s <= FORESEEN_S and not self._caller.resting(t_s + now.turn_due_s):
             return replace(
@@ -96,7 +105,7 @@ class Calls:
             )
         return hold
 
-    def _sails_vmg(self, moment: Moment) -> bool:
+    def sails_vmg(self, moment: Moment) -> bool:
         slack_deg = CALLING_DEG if self._caller.calling else 0.0
         half_deg = moment.plan.sailing.half_angle_deg
         if moment.plan.upwind:

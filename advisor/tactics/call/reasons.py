@@ -13,15 +13,11 @@ def shift_words(lift_deg: float) -> str:
     return f"{'lifted' if lift_deg > 0 else 'headed'} {abs(lift_deg):.0f}°"
 
 
-def seconds(time_s: float) -> str:
-    return "under 1 s" if time_s < 0.75 else f"{time_s:.0f} s"
-
-
 def bearing_words(deg: float) -> str:
     return f"{round(deg) % 360:03d}°T"
 
 
-def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float) -> str:
+def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None) -> str:
     if now.reach:
         return f"the mark is on the other tack, {turn} now"
     if now.turn_because is not None:
@@ -36,7 +32,7 @@ def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float) -> str
         cause = "the other tack is the long one"
     else:
         cause = f"{'header' if turn == 'tack' else 'lift'} coming"
-    return f"{cause}, {turn} gains {seconds(gain_s)}"
+    return f"{cause}, {turn} {'now' if gain_s is None else f'gains {gain_s:.0f} s'}"
 
 
 def why_hold(turn: Kind, now: Assessment, lift_deg: float) -> str:

@@ -69,6 +69,11 @@ class LegProblem:
     final_board: int = 0  # arriving on the other costs one more turn
     lanes: int = LANES  # odd, so that one lies on the axis
     surroundings: Surroundings | None = None
+    surcharge_s: float = 0.0  # charged for each turn in choosing, but not really lost
+
+    @property
+    def price_s(self) -> float:
+        return self.loss_s + self.surcharge_s
 
     @property
     def edge_deg(self) -> float:
@@ -119,7 +124,7 @@ def build_lattice(leg: LegProblem) -> Lattice:
     moves = Moves(
         time_s=sail_s if foul is None else sail_s * (1 + foul),
         lands=lands,
-        turn_s=np.broadcast_to(np.float32(leg.loss_s), (len(duration_s), 2, 1, len(BINS_SD))),
+        turn_s=np.broadcast_to(np.float32(leg.price_s), (len(duration_s), 2, 1, len(BINS_SD))),
         wind_step=wind_steps(duration_s, leg.shiftiness.tau_s),
         lane_step=lane_steps(leg.shiftiness.drift_deg2_per_s * duration_s, leg.lanes, leg.edge_deg),
         finish_s=finish_s(leg, to_go_m[-1] / np.cos(bearing), bearing - wind[-1]),
@@ -141,7 +146,7 @@ def finish_s(leg: LegProblem, range_m: Array | Grid, off_wind: Array | Grid) -> 
     )
     sail_s = np.maximum(range_m - leg.arrival_m, 0) / speed_ms
     ends_wrong = np.where(fetches, BOARDS, -BOARDS) * leg.final_board < 0
-    return _single(sail_s + leg.loss_s * (~fetches * 1.0 + ends_wrong))
+    return _single(sail_s + leg.price_s * (~fetches * 1.0 + ends_wrong))
 
 
 def _stages(leg: LegProblem) -> tuple[Array, Array]:

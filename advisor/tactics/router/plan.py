@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 
 from advisor.common.units import Array
+from advisor.tactics.router.caution import NO_CAUTION, Caution
 from advisor.tactics.router.frame import lay_frame, surroundings_of
 from advisor.tactics.router.goal import Goal
 from advisor.tactics.router.lagged_wind import LaggedWind
@@ -73,22 +74,28 @@ class Plan:
         upwind: bool,
         board: int,
         reaction_s: float,
+        caution: Caution = NO_CAUTION,
     ) -> None:
-        boat = situation.boat
-        self.t_s, self.upwind, self.board, self.reaction_s = boat.t_s, upwind, board, reaction_s
+        boat, self._caution, self._shiftiness = situation.boat, caution, forecast.shiftiness
+        self.t_s, self.upwind, self.board = boat.t_s, upwind, board
+        self.reaction_s = reaction_s + caution.lead_s
         leeway_deg = close_hauled_leeway_deg(boat)
         polar = situation.performance.typical
-        self.sailing = Sailing.from_polar(polar, wind.usual_tws_kn, upwind, leeway_deg)
+        self.sailing = Sailing.from_polar(
+            polar, wind.usual_tws_kn, upwind, leeway_deg, caution.wider_deg
+        )
         self.frame = lay_frame(boat, wind, goal, self.sailing)
         self.leg = leg = self._pose(situation, forecast, wind)
         self._errors_deg = leg.shiftiness.sd_deg * BINS_SD
-        doubt_deg = hypot(self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG)
+        doubt_deg = hypot(
+            self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG, boat.twd_doubt_deg
+        )
         self._doubts_deg = doubt_deg * _NORMAL_QUANTILES
         fading = np.exp(-NEWS_S / leg.shiftiness.tau_s)
         self._news_weights = fading / (fading @ fading)
         self.reach = abs(degrees(atan2(leg.right_m, leg.along_m))) > leg.edge_deg - REACH_MARGIN_DEG
         near = leg.along_m < leg.last_stage_m + STAGE_S * self.sailing.vmg_ms / 2
-        self.policy = None if self.reach or near else Policy(leg)
+        self.policy = None if self.reach or near else Policy(leg, caution.margin_s)
         self.steps = [] if self.policy is None else self.policy.route(board)
         self._turn_due_s = self.t_s + self._foreseen_turn_s()
         self._band_deg = float(np.interp(120.0, forecast.horizon_s, forecast.band80_deg))
@@ -108,7 +115,7 @@ class Plan:
         gains_s = hold_s - turn_s
         half_deg = float(np.interp(wind.t_s - self.t_s, leg.times_s, leg.half_angle_deg))
         other_lays_deg = -board * off_wind_deg - half_deg
-        needed_s = margin_s(self.sailing, other_lays_deg)
+        needed_s = margin_s(self.sailing, other_lays_deg, self._caution.margin_s)
         return Assessment(
             gain_s=float(np.interp(news_deg, errors_deg, gains_s)),
             margin_s=needed_s,
@@ -163,6 +170,8 @@ class Plan:
             return Route(leg=leg, points=tuple(points))
         bearing_deg, distance_m = origin.bearing_range(goal.mark.position)
         to_go_s = now.to_go_s + min(goal.arrival_m, distance_m) / self.sailing.speed_ms
+        turn_count = len(turns) + (steps[0].board != self.board if steps else now.gain_s > 0)
+        to_go_s -= turn_count * self.leg.surcharge_s
         if steps and self.leg.surroundings is not None:  # the table's times include fines
             to_go_s = steps[-1].t_s + steps[-1].along_m / self.sailing.vmg_ms
         return Route(
@@ -170,7 +179,7 @@ class Plan:
             leg=leg,
             points=(*points, goal.aim),
             eta_s=self.reaction_s + to_go_s,
-            turns=len(turns) + (steps[0].board != self.board if steps else now.gain_s > 0),
+            turns=turn_count,
             laylines=() if self.reach else laylines(frame, self.sailing, self._band_deg),
             bearing_deg=bearing_deg,
             distance_m=distance_m,
@@ -184,7 +193,7 @@ class Plan:
         wider_deg = [(t.twa_deg - targets[1].twa_deg) * (1 if self.upwind else -1) for t in targets]
         pace = [(t.speed_kn + 0.1) / (targets[1].speed_kn + 0.1) for t in targets]
         half_deg = sailing.half_angle_deg + np.interp(wind.tws_kn, winds_kn, wider_deg)
-        shifts_deg, shifty = self.frame.shift_deg(wind), forecast.shiftiness
+        shifts_deg, shifty = self.frame.shift_deg(wind), self._caution.usable(forecast.shiftiness)
         (along_m, right_m), _ = self._when_helm_goes_over(situation, float(shifts_deg[0]))
         surroundings = surroundings_of(situation, self.frame, sailing, tws_kn, self.reaction_s)
         return LegProblem(
@@ -201,6 +210,7 @@ class Plan:
             final_board=0 if goal is None else goal.final_board,
             lanes=OPEN_LANES if goal is None and surroundings is None else LANES,
             surroundings=surroundings,
+            surcharge_s=self._caution.surcharge_s,
         )
 
     def _when_helm_goes_over(
@@ -223,7 +233,7 @@ class Plan:
         return int(np.count_nonzero(likely_s > 0)) / len(likely_s)
 
     def _error_deg(self, horizon_s: float) -> float:
-        shifty = self.leg.shiftiness
+        shifty = self._shiftiness
         reverting = -(shifty.sd_deg**2) * expm1(-2 * horizon_s / shifty.tau_s)
         return sqrt(reverting + shifty.drift_deg2_per_s * horizon_s)
 
@@ -253,7 +263,7 @@ class Plan:
         # Holding on the wrong board only puts the turn off, and costs the ground lost meanwhile.
         away = self.board * off_wind < -np.radians(leg.sailing.half_angle_deg)
         wrong = (times_s[this] > times_s[1 - this]) | (away & (range_m > leg.arrival_m))
-        return times_s[this] + STAGE_S * wrong, times_s[1 - this] + leg.loss_s
+        return times_s[this] + STAGE_S * wrong, times_s[1 - this] + leg.price_s
 
 
 def _first_turn_s(steps: list[Step], board: int) -> float:

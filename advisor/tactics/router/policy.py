@@ -22,9 +22,9 @@ MARGIN_S, LAYLINE_SHARE = 0.45, 0.3
 NEAR_LAYLINE_DEG = 3.0
 
 
-def margin_s(sailing: Sailing, other_lays_deg: float) -> float:
+def margin_s(sailing: Sailing, other_lays_deg: float, beat_s: float = MARGIN_S) -> float:
     share = LAYLINE_SHARE if other_lays_deg > -NEAR_LAYLINE_DEG else 1.0
-    return MARGIN_S * share * min(tan(radians(sailing.half_angle_deg)), 1.2)
+    return beat_s * share * min(tan(radians(sailing.half_angle_deg)), 1.2)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,8 @@ class Step:
 
 
 class Policy:
-    def __init__(self, leg: LegProblem) -> None:
+    def __init__(self, leg: LegProblem, beat_margin_s: float = MARGIN_S) -> None:
+        self._margin_s = beat_margin_s
         self.leg, self._edge_deg = leg, leg.edge_deg
         self.lattice = build_lattice(leg)
         self.hold_s = sweep(self.lattice.moves)
@@ -79,7 +80,7 @@ class Policy:
             )
             gain_s = -board * gain_s - turn_s[k][int(board < 0)]
             other_lays_deg = -board * (bearing_deg - shift_deg[k]) - leg.sailing.half_angle_deg
-            turns = gain_s > 0 and gain_s > margin_s(leg.sailing, other_lays_deg)
+            turns = gain_s > 0 and gain_s > margin_s(leg.sailing, other_lays_deg, self._margin_s)
             board = -board if turns else board
             steps.append(Step(t_s, along_m, right_m, board))
             low, high = (k, int(board > 0), lane), (k, int(board > 0), lane + 1)

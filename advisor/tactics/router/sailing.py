@@ -39,13 +39,15 @@ class Sailing:
     leeway_deg: float
 
     @classmethod
-    def from_polar(cls, polar: Polar, tws_kn: float, upwind: bool, leeway_deg: float) -> Sailing:
+    def from_polar(
+        cls, polar: Polar, tws_kn: float, upwind: bool, leeway_deg: float, wider_deg: float = 0.0
+    ) -> Sailing:
         """`leeway_deg` is close-hauled; it fades as the boat bears away, to none on a run."""
         boat = BoatModel(polar, leeway_deg)
         course_deg = ANGLES_DEG if upwind else 180 - ANGLES_DEG
         speeds_ms = np.maximum(boat.speed_ms(tws_kn, course_deg), SLOWEST_MS)
         target_deg = boat.target_course_deg(tws_kn, upwind)
-        half_deg = target_deg if upwind else 180 - target_deg
+        half_deg = wider_deg + (target_deg if upwind else 180 - target_deg)
         half_deg = min(max(half_deg, HALF_ANGLE_RANGE_DEG[0]), HALF_ANGLE_RANGE_DEG[1])
         speed_ms = float(np.interp(half_deg, ANGLES_DEG, speeds_ms))
         return cls(upwind, half_deg, speeds_ms, speed_ms, leeway_deg)

@@ -63,3 +63,5 @@ class Forecast:
     shiftiness: Shiftiness
     pattern: Pattern | None = None
     skill: Skill | None = None
+    swing_chance: float = 0.0  # that the wind is swinging to and fro ...
+    trend_chance: float = 0.0  # ... or going one way

@@ -20,6 +20,7 @@ from advisor.wind.forecast import priors
 from advisor.wind.forecast.forecast import HORIZONS_S, Forecast, Pattern, Shiftiness, Skill
 from advisor.wind.forecast.kriging import AHEAD, LAGGED, Blocks, shiftiness_of
 from advisor.wind.forecast.online import OnlineModel
+from advisor.wind.forecast.outlook import PatternBank
 from advisor.wind.forecast.pattern import name_pattern, new_wind_age_s
 from advisor.wind.forecast.running_mean import as_running_mean
 from advisor.wind.forecast.skill import (
@@ -40,6 +41,7 @@ RECENT_S, LEAST_RECENT_S = 40, 10  # a forecast needs this much wind in the last
 DIRECTION_REFIT_S, SPEED_REFIT_S = 30, 120
 SPEED_RENEWAL_S = 3  # the direction is renewed every second
 WINDOW_RENEWAL_S, LEAST_CHANCE = 5, 0.05  # the running-mean model is dear, and changes slowly
+OUTLOOK_RENEWAL_S = 5
 SETTLED_S = 120  # forecasts from less wind than this say nothing of a model's skill
 ONLINE_ONLY_S = 15  # up to this horizon the newest seconds are all that matters
 BAND_SDS = 1.32  # 1.28 for a normal distribution, and a little for the doubt in the fit
@@ -51,6 +53,7 @@ LEAST_BAND_DEG = 0.1
 # Spreads a figure for each of SCORED_S over HORIZONS_S; the first fades in after ONLINE_ONLY_S.
 _SPREAD: Array = np.array([np.interp(HORIZONS_S, SCORED_S, row) for row in np.eye(len(SCORED_S))])
 _SHARED: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, SCORED_S[0]], [0.0, 1.0])
+_OUTLOOK_SHARE: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, SCORED_S[1]], [0.0, 1.0])
 
 
 class _Every:
@@ -84,6 +87,9 @@ class Forecaster:
         self._tws_kn = np.zeros(len(HORIZONS_S))
         self._window_renewal = _Every(WINDOW_RENEWAL_S, 1)
         self._window_offsets_deg = np.zeros(len(HORIZONS_S))
+        self._patterns, self._outlook_renewal = PatternBank(), _Every(OUTLOOK_RENEWAL_S, 0)
+        self._outlook_offsets_deg = np.zeros(len(HORIZONS_S))
+        self._swing_chance = self._trend_chance = 0.0
         self._review = _Every(ENTRY_S, 0)
         self._new_wind_s: float | None = None
         self._pattern: Pattern | None = None
@@ -112,6 +118,9 @@ class Forecaster:
         if self._review.due(t_s):
             self._reweigh(track, paths_deg, heard_s)
         paths_deg[NETWORK] = paths_deg[-1] + self._network_offsets_deg
+        path_deg = (self._weights * paths_deg).sum(axis=0)
+        if self._outlook_renewal.due(t_s):
+            self._renew_outlook(twd_deg, path_deg)
 
         mean_deg = paths_deg[-1, 0]
         if self._pattern and (period_s := self._pattern.period_s):
@@ -120,7 +129,7 @@ class Forecaster:
         return Forecast(
             t_s=t_s,
             horizon_s=HORIZONS_S,
-            twd_deg=(self._weights * paths_deg).sum(axis=0),
+            twd_deg=path_deg + self._outlook_offsets_deg,
             band80_deg=self._band_deg,
             tws_kn=self._speeds_kn(track),
             mean_twd_deg=float(mean_deg),
@@ -128,7 +137,21 @@ class Forecaster:
             shiftiness=self._shiftiness,
             pattern=self._pattern,
             skill=self._skill,
+            swing_chance=self._swing_chance,
+            trend_chance=self._trend_chance,
         )
+
+    def _renew_outlook(self, twd_deg: Array, path_deg: Array) -> None:
+        """Draws the path towards a swing or a trend, unless the online model knows better."""
+        model, outlook = self._direction, self._patterns.outlook(twd_deg)
+        self._swing_chance, self._trend_chance = model.swing_chance, 0.0
+        self._outlook_offsets_deg = np.zeros(len(HORIZONS_S))
+        if outlook is not None:
+            say = (1 - model.swing_chance) * (1 - model.averaged_chance)
+            self._swing_chance += say * outlook.swing_chance
+            self._trend_chance = say * outlook.trend_chance
+            chance = say * (outlook.swing_chance + outlook.trend_chance)
+            self._outlook_offsets_deg = chance * _OUTLOOK_SHARE * (outlook.twd_deg - path_deg)
 
     def _window_offsets(self, t_s: float, twd_deg: Array, path_deg: Array) -> Array | float:
         """What the online path gains from knowing that the feed is a running mean, if it is."""
@@ -181,7 +204,7 @@ class Forecaster:
         self._weights[ONLINE] += 1 - _SHARED
         self._band_deg = self._model_band_deg * (board.band_stretch() @ _SPREAD)
         if heard_s >= SETTLED_S:
-            published_deg = np.nansum(self._weights * paths_deg, axis=0)
+            published_deg = np.nansum(self._weights * paths_deg, axis=0) + self._outlook_offsets_deg
             entered_deg = np.vstack([paths_deg, published_deg])
             board.enter(track.t_s, totals, entered_deg, self._model_band_deg, self._band_deg)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from advisor.common.units import Array
 from advisor.wind.forecast.forecast import HORIZONS_S, Shiftiness
-from advisor.wind.forecast.spectrum import BACKGROUND, SWINGS, Components
+from advisor.wind.forecast.spectrum import BACKGROUND, SWINGS
 
 PAST_S = 2400
 GROWTH = 1.3  # of each block's age over the one before
@@ -46,12 +46,9 @@ AHEAD = slice(0, len(HORIZONS_S))
 LAGGED = slice(len(HORIZONS_S), None)
 
 
-def _between_spans(components: Components) -> Array:
-    """The mean variogram between every two blocks or targets: [component, span, span]."""
-    starts = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S, LAGGED_HORIZONS_S + 1 - LAGGED_S])
-    widths = np.concatenate([_WIDTHS_S, TARGET_WIDTHS_S, np.full_like(LAGGED_HORIZONS_S, LAGGED_S)])
-    first, end = starts.astype(int), (starts + widths).astype(int)
-    variogram = components.variogram(np.arange(end.max() - first.min(), dtype=float))
+def between_spans(variogram: Array, starts_s: Array, widths: Array) -> Array:
+    """The mean of each variogram between every two spans of time: [variogram, span, span]."""
+    first, end = starts_s.astype(int), (starts_s + widths).astype(int)
     twice_summed = np.pad(variogram.cumsum(axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
     corners = ((end, first, 1), (first, end, 1), (end, end, -1), (first, first, -1))
     total = sum(sign * twice_summed[:, np.abs(a[:, None] - b)] for a, b, sign in corners)
@@ -60,7 +57,12 @@ def _between_spans(components: Components) -> Array:
 
 @cache
 def _tables() -> tuple[Array, Array]:
-    return _between_spans(BACKGROUND), _between_spans(SWINGS)
+    """For BACKGROUND and for SWINGS, between every two blocks or targets."""
+    starts = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S, LAGGED_HORIZONS_S + 1 - LAGGED_S])
+    widths = np.concatenate([_WIDTHS_S, TARGET_WIDTHS_S, np.full_like(LAGGED_HORIZONS_S, LAGGED_S)])
+    lags_s = np.arange((starts + widths).max() - starts.min())
+    background, swings = (each.variogram(lags_s) for each in (BACKGROUND, SWINGS))
+    return between_spans(background, starts, widths), between_spans(swings, starts, widths)
 
 
 @dataclass(frozen=True, slots=True)

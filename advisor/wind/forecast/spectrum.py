@@ -59,7 +59,7 @@ class Components:
         return variance
 
 
-def _springs(taus_s: Array, damping: float) -> Components:
+def springs(taus_s: Array, damping: float = SMOOTH_DAMPING) -> Components:
     ringing = np.sqrt(1 - damping**2)
     weight = np.full(len(taus_s), 1 - 1j * damping / ringing)
     return Components(weight, (damping - 1j * ringing) / taus_s)
@@ -67,7 +67,7 @@ def _springs(taus_s: Array, damping: float) -> Components:
 
 def _background() -> Components:
     rough_taus_s = np.array([NOISE_TAU_S, *ROUGH_TAUS_S], dtype=complex)
-    smooth = _springs(np.array(SMOOTH_TAUS_S), SMOOTH_DAMPING)
+    smooth = springs(np.array(SMOOTH_TAUS_S))
     return Components(
         np.concatenate([np.ones_like(rough_taus_s), smooth.weight]),
         np.concatenate([1 / rough_taus_s, smooth.rate_per_s]),
@@ -75,7 +75,7 @@ def _background() -> Components:
 
 
 BACKGROUND = _background()  # sensor noise first
-SWINGS = _springs(PERIODS_S / (2 * np.pi), SWING_DAMPING)
+SWINGS = springs(PERIODS_S / (2 * np.pi), SWING_DAMPING)
 
 
 @dataclass(frozen=True, slots=True)

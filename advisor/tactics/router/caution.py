@@ -1,0 +1,77 @@
+"""What the router allows for a real crew, and for all that it may have wrong.
+
+The table picks the best of many options, so any error in its inputs looks like a gain, and turns
+are what it buys with them. Each turn is therefore charged a *surcharge* on top of its loss. Where
+the evidence for a shift is thin, that leaves the simple race: one turn, at the layline. In a wind
+that is seen to swing, the surcharge falls away.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from math import exp, expm1
+
+from advisor.config.tactics import Eagerness
+from advisor.tactics.router.policy import MARGIN_S
+from advisor.wind import Shiftiness
+
+LATE_SURCHARGE = 0.95  # share of a turn's loss, for a slow crew in a wind with no pattern
+LATE_S = 3.0  # a crew this slow pays two thirds of it: the quick shifts are gone by then
+SURE_SWING = 0.7  # at this chance of a swing, none is left
+UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
+DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
+EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
+
+CALL_MARGIN_S = 0.2  # with turns priced so, a call needs little more
+# The boat holds her old course into the turn and is slow out of it, so across the course a turn
+# takes effect late, by this share of its loss.
+LEAD_SHARE, MOST_LEAD_S = 0.25, 3.0
+READING_S = 4.0  # masthead damping and the wait for a solve add this to the crew's delay
+DRIFT_SHARE = 0.3  # interpolating between lanes spreads the boat as much as the rest would
+
+
+@dataclass(frozen=True, slots=True)
+class Caution:
+    """The defaults allow for nothing."""
+
+    surcharge_s: float = 0.0
+    margin_s: float = MARGIN_S
+    lead_s: float = 0.0  # calls come this much earlier than the crew's reaction alone asks
+    late_s: float | None = None  # every later turn is decided on wind this old
+    wider_deg: float = 0.0  # than the polar's target, off the wind's axis
+
+    def usable(self, shiftiness: Shiftiness) -> Shiftiness:
+        """The part of each future shift that is still there when this crew has turned on it."""
+        if self.late_s is None:
+            return shiftiness
+        return replace(
+            shiftiness,
+            sd_deg=shiftiness.sd_deg * exp(-self.late_s / shiftiness.tau_s),
+            drift_deg2_per_s=shiftiness.drift_deg2_per_s * DRIFT_SHARE,
+        )
+
+
+NO_CAUTION = Caution()
+
+
+def caution_for(
+    *,
+    loss_s: float,
+    loss_is_known: bool,
+    reaction_s: float,
+    swing_chance: float,
+    twd_doubt_deg: float,
+    eagerness: Eagerness,
+    extra_margin_s: float,
+    wider_deg: float,
+) -> Caution:
+    thin = max(1 - swing_chance / SURE_SWING, 0.0)
+    share = LATE_SURCHARGE * thin * -expm1(-reaction_s / LATE_S)
+    share += UNMEASURED_SURCHARGE * (not loss_is_known) + EAGERNESS_SHARE[eagerness]
+    return Caution(
+        surcharge_s=max(share * loss_s + DOUBT_S_PER_DEG * twd_doubt_deg, 0.0),
+        margin_s=CALL_MARGIN_S + extra_margin_s,
+        lead_s=min(LEAD_SHARE * loss_s, MOST_LEAD_S),
+        late_s=reaction_s + READING_S,
+        wider_deg=wider_deg,
+    )
