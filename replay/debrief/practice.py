@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -154,4 +155,5 @@ def _difference(blocks: list[_Block], label: str, other: str) -> Difference | No
     values = [60 * KNOT_MS * (block.achieved_kn - block.target_kn) for block in both]
     design = [(block.label == label, 1.0, block.side, block.tws_kn) for block in both]
     seconds = [block.seconds for block in both]
-    return fit_difference(*(np.array(each, dtype=float) for each in (values, seconds, design)))
+    speed_m_per_min = 60 * KNOT_MS * fmean(block.achieved_kn for block in both)
+    return fit_difference(np.array(values), np.array(seconds), np.array(design), speed_m_per_min)

@@ -149,15 +149,15 @@ def runs(dice, count, correlation):
 @pytest.mark.parametrize("correlation", [0.0, 0.5])
 def test_equal_boats_are_seldom_called_different_however_alike_one_run_is_to_the_next(correlation):
     dice, seconds, level = np.random.default_rng(0), np.full(27, 120.0), np.ones((27, 1))
-    found = [fit_difference(runs(dice, 27, correlation), seconds, level) for _ in range(400)]
+    found = [fit_difference(runs(dice, 27, correlation), seconds, level, 130) for _ in range(400)]
     assert np.mean([difference.is_shown for difference in found]) <= 0.1
 
 
 def test_a_side_that_is_favoured_is_not_taken_for_speed():
     sides = np.repeat([1.0, -1.0], [7, 2])
     design = np.column_stack([np.ones(9), sides])
-    assert fit_difference(5 * sides, np.full(9, 120.0), design).m_per_min == pytest.approx(0)
-    assert fit_difference(sides, np.full(9, 120.0), np.ones((9, 2))) is None
+    assert fit_difference(5 * sides, np.full(9, 120.0), design, 130).m_per_min == pytest.approx(0)
+    assert fit_difference(sides, np.full(9, 120.0), np.ones((9, 2)), 130) is None
 
 
 def test_the_verdict_says_how_many_more_runs_are_needed():

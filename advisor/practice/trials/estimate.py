@@ -21,8 +21,8 @@ from advisor.common.units import Array
 CONFIDENCE, PLANNED_RUNS = 0.95, 25
 LEAST_RUNS, LEAST_DEGREES = 5, 3  # of freedom; with fewer the runs' scatter is a guess
 MOST_CORRELATION = 0.8
-FINEST_M_PER_MIN = 0.4  # less than this is lost in what the instruments get steadily wrong
-WORTH_KNOWING = 0.01  # a share of the boats' speed
+# Shares of the boats' speed. No number of runs averages out a faint backwind or a tired helm.
+FINEST, WORTH_KNOWING = 0.007, 0.01
 MOST_MORE_RUNS = 30
 _COUNTS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
@@ -54,7 +54,9 @@ def _multiplier(runs: int, fitted: int) -> float:
     return student_t(runs - fitted) * sqrt(max(PLANNED_RUNS / runs, 1))
 
 
-def fit_difference(values: Array, seconds: Array, design: Array) -> Difference | None:
+def fit_difference(
+    values: Array, seconds: Array, design: Array, speed_m_per_min: float
+) -> Difference | None:
     """The coefficient of the design's first column. None while the runs cannot tell it.
 
     The rows are runs in order of time. The other columns are nuisances, such as the side sailed.
@@ -76,7 +78,7 @@ def fit_difference(values: Array, seconds: Array, design: Array) -> Difference |
     lags = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
     spread = max(float(weights @ correlation**lags @ weights), float(weights @ weights))
     error = sqrt(spread * squares / (count - rank))
-    interval = max(_multiplier(count, rank) * error, FINEST_M_PER_MIN)
+    interval = max(_multiplier(count, rank) * error, FINEST * speed_m_per_min)
     return Difference(float(weights @ values), interval)
 
 
@@ -84,7 +86,7 @@ def more_runs(difference: Difference | None, runs: int, speed_m_per_min: float) 
     """About how many more would show the difference seen so far, or the least worth knowing."""
     if difference is None:
         return max(LEAST_RUNS - runs, 1)
-    worth_m_per_min = max(WORTH_KNOWING * speed_m_per_min, FINEST_M_PER_MIN)
+    worth_m_per_min = WORTH_KNOWING * speed_m_per_min
     if difference.is_shown or difference.interval_m_per_min <= worth_m_per_min:
         return 0
     sought_m_per_min = max(abs(difference.m_per_min), worth_m_per_min)

@@ -90,8 +90,8 @@ class SpeedTrial(Exercise):
         if gain.seconds >= SHORTEST_RUN_S:
             self.runs.append(Run(gain, self.side, self.board))
             values, seconds = np.transpose([(r.gain.m_per_min, r.gain.seconds) for r in self.runs])
-            self._difference = fit_difference(values, seconds, self.design())
-            speed_m_per_min = 60 * self._closed.made_good_m / self._closed.seconds
+            speed_m_per_min = 60 * abs(self._closed.made_good_m) / self._closed.seconds
+            self._difference = fit_difference(values, seconds, self.design(), speed_m_per_min)
             self._more_runs = more_runs(self._difference, len(self.runs), speed_m_per_min)
             if len(self.runs) >= MAX_RUNS:
                 self.end(f"that is {MAX_RUNS} runs")
