@@ -31,6 +31,8 @@ def test_a_large_forecast_is_cropped_round_the_boat_and_gives_the_same_wind(tmp_
     wanted = read_aboard(path, "wind", height_m=15).velocity_ms(50.77, -1.3, NOON_S)
     with pytest.raises(UserError, match=r"^today\.nc: .*once the GPS has a fix"):
         check("wind", path)
+    with pytest.raises(UserError, match="outside its area"):
+        check("wind", path, {"position": (43, 6), "time_s": None})
 
     preview = check("wind", path, {"position": (50.7, -1.3), "time_s": NOON_S})
 

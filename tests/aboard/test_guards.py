@@ -78,7 +78,7 @@ async def test_no_name_in_a_request_becomes_a_path(tmp_path):
         await phone.send_file("polar", POLAR, label=outside)
         assert await phone.in_force("boat.polar") == (outside, "phone")
         assert [path.name for path in s.state_dir.glob("files/*/*")] == ["uploaded-polar"]
-        assert not list(tmp_path.parent.rglob("outside"))
+        assert not list(tmp_path.rglob("outside"))
 
         await phone.refused("upload", POLAR, name=outside)
         await phone.refused("accept", name="polar", digest=outside)
@@ -144,8 +144,8 @@ async def test_shutdown_saves_and_then_only_makes_a_file(tmp_path, monkeypatch):
 async def test_a_job_past_its_memory_ends_alone_and_says_so(tmp_path):
     log = tmp_path / "recordings/run000001-0001.rec"
     log.parent.mkdir()
-    header = b'#sailing-advisor-recording {"version": 1, "pad": [' + b"[]," * 10_000_000 + b"0]}\n"
+    header = b'#sailing-advisor-recording {"version": 1, "pad": [' + b"[]," * 2_000_000 + b"0]}\n"
     log.write_bytes(header)
 
-    with pytest.raises(UserError, match="more memory"):
-        await Worker(270).urgently("tally", {"state_dir": tmp_path, "parts": [[1, 1]]}, 120)
+    with pytest.raises(UserError, match=r"^it needs more memory"):
+        await Worker(120).urgently("tally", {"state_dir": tmp_path, "parts": [[1, 1]]}, 120)

@@ -24,7 +24,7 @@ JOBS = {
     "tally": "outings",
 }
 # The cap is on writable address space. Stacks and numpy's BLAS reserve this much and never use it.
-UNTOUCHED_MB = 60
+UNTOUCHED_MB = 40
 PROGRESS_STEP = 0.01
 
 

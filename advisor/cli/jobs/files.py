@@ -122,15 +122,17 @@ def _forecast(path: Path, kind: Kind, here: Here) -> Preview:
     near = Position(*here["position"]) if here["position"] else None
     cure = NEEDS_FIX if near is None else "it is too large. Ask for fewer days or a coarser grid."
     try:
-        whole = read_aboard(path, kind, near, shear_exponent=0.0)  # which leaves its height alone
+        # An exponent of 0 leaves each chart's height alone, for the service to correct.
+        field = read_aboard(path, kind, near, shear_exponent=0.0)
     except UserError as error:
         raise UserError(str(error).replace(NEEDS_AREA, cure)) from error
-    field = Gridded(path.name, within(whole.charts, MOST_VALUES, near, f"{path}: {cure}"))
+    outside = near is not None and isnan(field.charts[0].grid.locate_one(near.lat, near.lon)[0])
+    if outside:  # cropping would leave only a strip along its edge
+        near, cure = None, "it is too large to hold whole, and the boat is outside its area."
+    field = Gridded(path.name, within(field.charts, MOST_VALUES, near, f"{path}: {cure}"))
     write_decoded(field.charts, kind, path)
     start, end = (datetime.fromtimestamp(s, UTC) for s in (field.start_s, field.end_s))
-    warnings = []
-    if near is not None and isnan(field.charts[0].grid.locate_one(near.lat, near.lon)[0]):
-        warnings.append("the boat is outside its area, so it is not used here")
+    warnings = ["the boat is outside its area, so it is not used here"] if outside else []
     if here["time_s"] is not None and field.start_s < field.end_s < here["time_s"]:
         warnings.append("it has ended, so it is not used")
     summary = f"{kind} from {start:%d %b %Y %H:%M} to {end:%d %b %H:%M} UTC, for {field.area}"

@@ -10,6 +10,7 @@ import { figuresCard, sendFile } from "./files.js";
 
 /** @typedef {{tws_kn: number, twa_deg: number[], speed_kn: number[]}} Curve */
 
+const LENGTH = "rivals.boat_length_m";
 const RADIUS = 130;
 const UNITS = { kn: "kn", "km/h": "km/h", "m/s": "m/s", "m/s,kn": "m/s, kn" };
 const DIMENSIONS = [
@@ -65,7 +66,7 @@ function either(no, yes) {
   return { element: row(buttons), isYes: () => buttons[1].getAttribute("aria-pressed") === "true" };
 }
 
-/** @param {(boat: object) => void} predict */
+/** @param {(boat: Record<string, Record<string, unknown>>) => void} predict */
 function dimensionsForm(predict) {
   const boxes = DIMENSIONS.map(([, , words]) => numberBox(words));
   const [kind, kite] = [either("Keelboat", "Dinghy"), either("Symmetric", "Asymmetric")];
@@ -100,14 +101,18 @@ function inOwnWords(message) {
 function polarCard(setup) {
   const [now, result, preview] = [html("p"), outcome(), html("div", { class: "rows preview" })];
   const builtIn = html("div", { class: "row wrapping", hidden: "" });
+  /** @type {unknown} as typed for the polar on offer, so that it need not be typed twice */
+  let lengthM = null;
   const form = dimensionsForm(async (boat) => {
     begin("Predicting…");
     const answer = await post("predict", boat);
+    lengthM = boat.hull.length_m;
     offer({ ...answer, message: inOwnWords(answer.message) });
   });
 
   /** @param {string} words */
   function begin(words) {
+    lengthM = null;
     setChildren(preview, []);
     result.tell(words);
   }
@@ -115,6 +120,9 @@ function polarCard(setup) {
   /** @type {(name: string, args: object) => Promise<void>} */
   async function use(name, args) {
     const { ok, message } = await change(name, args, "the polar is in use");
+    if (ok && name === "accept" && lengthM && setup.state.in_force[LENGTH].origin === "default") {
+      await post("figures", { [LENGTH]: lengthM });
+    }
     begin("");
     result.tell(ok ? "" : message, ok);
     open(null);
@@ -175,7 +183,7 @@ function polarCard(setup) {
 /** @param {import("./setup.js").Setup} setup */
 export function boatStep(setup) {
   const keys = [
-    "rivals.boat_length_m",
+    LENGTH,
     "start.antenna_to_bow_m",
     "crew.reaction_s",
     "boat.tack_loss_s",

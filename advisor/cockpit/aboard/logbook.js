@@ -89,7 +89,7 @@ function outingCard(name, refresh) {
     made[0].hidden = !outing.debrief;
     made.forEach((each) => (each.disabled = !outing.debrief));
     setPressed(keep, outing.kept);
-    remove.disabled = outing.kept || outing.recording;
+    remove.disabled = outing.kept || outing.recording || working;
   }
   return { element, update };
 }

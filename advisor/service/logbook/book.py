@@ -26,7 +26,6 @@ from advisor.service.worker import Worker
 
 DEBRIEF_ROOM_BYTES = 50_000_000
 SAVE_S = 60.0
-STALE_S = 60  # of sailing since the debrief was made
 
 
 class Entry(TypedDict):
@@ -165,7 +164,7 @@ class Logbook:
             "kept": outing.kept,
             "recording": self._is_being_recorded(outing),
             "debrief": made.model_dump() if made else None,
-            "stale": bool(made and total and total["sailed_s"] > made.sailed_s + STALE_S),
+            "stale": bool(made and total and made.lacks(total["sailed_s"], len(outing.parts))),
             "progress": None if order is None else order.progress,
             "problem": self._problems.get(outing.name),
         }
@@ -185,11 +184,10 @@ class Logbook:
                     {"state_dir": self._folder.path, **args},
                     lambda share: setattr(order, "progress", share),
                 )
-                total = total or await self._totals_now(outing)
                 made = Made(
                     parts=numbers,
-                    sailed_s=total["sailed_s"],
-                    last_time=total["last_time"],
+                    sailed_s=total["sailed_s"] if total else None,
+                    last_time=total["last_time"] if total else None,
                     races=races,
                 )
                 await asyncio.to_thread(shelve, folder / "out", made, self.debrief_folder(outing))
@@ -197,12 +195,6 @@ class Logbook:
             self._problems[name] = str(error) if isinstance(error, UserError) else cause_of(error)
         finally:
             del self._orders[name]
-
-    async def _totals_now(self, outing: Outing) -> Totals:
-        for part in outing.parts:
-            if part.number in self._untallied:
-                await self._read(part)
-        return (await self._entry(outing))["totals"] or totals(())
 
     async def _read(self, part: PartFile) -> None:
         """Tallies a part that an earlier release recorded, or whose tally a power cut took."""

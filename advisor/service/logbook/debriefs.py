@@ -15,15 +15,22 @@ DEBRIEFS = "logbook/debriefs"  # in the state folder
 MADE_FROM = "made.json"
 PAGE, GPX, CSV = "debrief.html", "track.gpx", "track.csv"
 MAX_DEBRIEFS = 20  # an older one is made again when it is asked for
+STALE_S = 60  # of sailing
 
 
 class Made(BaseModel):
     """What a debrief was made from, and how many races it found."""
 
     parts: list[Number]
-    sailed_s: int
+    sailed_s: int | None  # None if its parts had not been tallied
     last_time: str | None
     races: int
+
+    def lacks(self, sailed_s: int, parts: int) -> bool:
+        """Whether the outing has grown since."""
+        if self.sailed_s is None:
+            return parts > len(self.parts)
+        return sailed_s > self.sailed_s + STALE_S
 
 
 def read_made(folder: Path) -> Made | None:
