@@ -1,98 +1,45 @@
 """`Advisor`: the whole brain. It wires the stages together and does no I/O once built.
 
 Lines only update the latest readings. Once a second a cycle samples them and passes the state
-down the stages: instruments, polar, wind, course, tactics. Time is whatever the caller says it
-is, so the same input always gives the same messages.
+down the stages: instruments, polar, wind, course, practice, tactics. Time is whatever the caller
+says it is, so the same input always gives the same messages.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from copy import deepcopy
 from math import floor, isfinite
 from pathlib import Path
-from typing import Any, Protocol
 
-from advisor.commands import Commands
 from advisor.config import Config, load_config
-from advisor.course import Course
 from advisor.errors import UserError
-from advisor.inshore.shore import Shore
-from advisor.inshore.tide import Tide
-from advisor.instruments import BoatState, Instruments, instruments_payload
+from advisor.instruments import BoatState, instruments_payload
 from advisor.instruments.readings import Reading
 from advisor.messages import Message, Payload, topics
-from advisor.messages.topics import TOPICS, Outgoing, Topic
-from advisor.polar import Performance
-from advisor.polar.performance import curve_payload
-from advisor.polar.undo import Undo
-from advisor.practice.dinghy import DinghyWind
+from advisor.messages.topics import TOPICS, Outgoing
 from advisor.practice.exercise import Afloat
-from advisor.practice.stage import Practice
-from advisor.tactics import Situation, Tactician
-from advisor.tactics.rivals.fleet import Fleet
-from advisor.tactics.start import Starter
-from advisor.wind import Forecaster
-from advisor.wind.fields.local import LocalWeather
-from advisor.wind.squad import Squad
+from advisor.slow_topics import SlowTopics
+from advisor.stages import STATE_VERSION, Rebuilt, Stages
+from advisor.tactics import Situation
 
 __all__ = ["STATE_VERSION", "Advisor", "Message"]
 
-STATE_VERSION = 1
 CYCLE_S = 1.0
 # A burst of lines often shares one time. A due cycle waits this long for the burst's wind.
 WIND_GRACE_S = 0.02
 WIND_EXPECTED_S = 1.5  # ... but only if wind was heard this recently
-POLAR_STEP_KN = 0.5  # a change of wind that makes the polar's curve due
 
 
-# The stages that read the config, by attribute: each one's class, and the tables or keys that it
-# is built from. A change of settings under way rebuilds only those that it touches.
-BUILT_FROM: dict[str, tuple[Callable[[Config], Any], *tuple[str, ...]]] = {
-    "instruments": (Instruments, "instruments", "calibration", "rivals.own_mmsi"),
-    "performance": (Performance, "boat"),
-    "forecaster": (Forecaster, "forecast"),
-    "weather": (LocalWeather, "weather"),
-    "tide": (Tide, "tide"),
-    "shore": (Shore, "shore"),
-    "squad": (Squad, "squad"),
-    "course": (Course, "course", "start"),
-    "tactician": (Tactician, "crew", "router", "rivals.boat_length_m"),
-}
-Rebuilt = tuple[Config, dict[str, Any]]
-
-
-class Learner(Protocol):
-    """A stage with something worth keeping between outings."""
-
-    def state(self) -> dict[str, Any]: ...
-
-    def restore(self, state: dict[str, Any], /) -> None: ...
-
-
-class Advisor:
+class Advisor(Stages):
     def __init__(self, config: Config | None = None) -> None:
         """Reads the files that the config names. Raises UserError if one is bad."""
-        self.config = config = config or Config()
-        self.instruments = Instruments(config)
-        self.dinghy = DinghyWind(config)
-        self.performance = Performance(config)
-        self.forecaster = Forecaster(config)
-        self.weather = LocalWeather(config)
-        self.tide, self.shore = Tide(config), Shore(config)
-        self.squad = Squad(config)
-        self.course = Course(config)
-        self.tactician = Tactician(config)
-        self._fleet = Fleet(config, self.instruments.contacts)
-        self._starter = Starter(config.arrival_m)
-        self.practice = Practice(config)
+        super().__init__(config or Config())
         self.boat = BoatState(t_s=0.0)  # as of the last cycle
-        self._topics = {name: f"{config.mqtt.prefix}/{name}" for name in TOPICS}
+        self._topics = {name: f"{self.config.mqtt.prefix}/{name}" for name in TOPICS}
         self._observer: Callable[[BoatState], None] | None = None
         self._now_s: float | None = None
         self._cycle_due_s = float("-inf")
-        self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
-        self._course_revision, self._phase, self._polar_tws_kn = -1, "", 0.0  # as last published
+        self._slow = SlowTopics(self)
 
     @classmethod
     def from_config(cls, path: str | Path | None) -> Advisor:
@@ -160,85 +107,12 @@ class Advisor:
         except UserError as error:
             ok, words = False, str(error)
         reply = topics.REPLY.of({"command": name[:80], "id": ticket, "ok": ok, "message": words})
-        changed = self._course_news(t, True) if ok and name in self.course.commands else []
+        changed = self._slow.course(t, changed=True) if ok and name in self.course.commands else []
         return self._messages([*changed, *self.practice.news(), reply], t)
 
-    @property
-    def commands(self) -> Commands:
-        stages = (
-            self.instruments,
-            self.performance,
-            Undo(self.instruments, self.performance),
-            self.course,
-            self.tactician,
-            self._fleet,
-            self.dinghy,
-            self.tide,
-            self.practice,
-        )
-        return {name: command for stage in stages for name, command in stage.commands.items()}
-
-    def state(self) -> dict[str, Any]:
-        """What has been learnt, as versioned JSON data."""
-        parts = {name: stage.state() for name, stage in self._learners().items()}
-        return {"version": STATE_VERSION, **parts}
-
-    def restore(self, state: dict[str, Any]) -> None:
-        """Takes back what `state` gave. Raises UserError, and changes nothing, if it is bad."""
-        version = state.get("version") if isinstance(state, dict) else None
-        if type(version) is not int or version < 1:
-            raise UserError("this is not a saved state: it has no format version")
-        if version > STATE_VERSION:
-            raise UserError(
-                f"the saved state has format version {version}, and this release reads up to "
-                f"{STATE_VERSION}. Install a newer release, or use another state folder."
-            )
-        learners = {name: stage for name, stage in self._learners().items() if name in state}
-        for name in learners:
-            if not isinstance(state[name], dict):
-                raise UserError(f"the saved state is damaged: its {name} part is not a table")
-        for stages in (deepcopy(learners), learners):  # on copies first, to find any damage
-            for name, stage in stages.items():
-                stage.restore(deepcopy(state[name]))
-
-    def rebuilt_for(self, config: Config, changed: Iterable[str]) -> Rebuilt:
-        """What `reconfigure` takes, for keys changed as `table.key`.
-
-        It reads files and raises UserError, but changes nothing, so another thread may call it.
-        """
-        touched = {name for key in changed for name in (key, key.partition(".")[0])}
-        stages = {
-            name: build(config)
-            for name, (build, *keys) in BUILT_FROM.items()
-            if touched.intersection(keys) and type(getattr(self, name)) is build  # no stand-in
-        }
-        if "rivals" in touched or "instruments" in stages:
-            stages["_fleet"] = Fleet(config, stages.get("instruments", self.instruments).contacts)
-        return config, stages
-
     def reconfigure(self, rebuilt: Rebuilt) -> None:
-        """Each new stage takes over as after a restart. The others carry on undisturbed."""
-        config, stages = rebuilt
-        learners = self._learners().values()
-        for name, stage in stages.items():
-            if getattr(self, name) in learners:
-                stage.restore(getattr(self, name).state())
-        vars(self).update(stages, config=config)
-        self.dinghy.configure(config)
-        self.practice.configure(config)
-        self._starter = Starter(config.arrival_m)
-        self._slow_due_s = dict.fromkeys(TOPICS, float("-inf"))
-
-    def _learners(self) -> dict[str, Learner]:
-        return {
-            "instruments": self.instruments,
-            "polar": self.performance,
-            "course": self.course,
-            "tide": self.tide,
-            "rivals": self._fleet,
-            "practice": self.practice,
-            "crew": self.tactician,
-        }
+        super().reconfigure(rebuilt)
+        self._slow = SlowTopics(self)  # so that the crew sees the change at once
 
     def _advance(self, t: float) -> float:
         """Time never runs backwards in here, whatever the caller's clock does."""
@@ -299,7 +173,7 @@ class Advisor:
             self.shore.around(boat.position, course.layout, course.stretch),
             elsewhere=self.squad.elsewhere + self.weather.elsewhere,
             before_gun=before_gun,
-            rival=self._fleet.rival(t),
+            rival=self.fleet.rival(t),
             no_calls=course.no_calls or self.practice.no_calls,
         )
         verdict = self.tactician.consider(situation)
@@ -309,52 +183,12 @@ class Advisor:
             out.append(topics.ROUTE.of(verdict.route.payload()))
         if verdict.advice is not None:
             out.append(topics.ADVICE.of(verdict.advice.payload()))
-        if (opponent := self._fleet.payload(boat, self.tactician.standing)) is not None:
+        if (opponent := self.fleet.payload(boat, self.tactician.standing)) is not None:
             out.append(topics.OPPONENT.of(opponent))
 
         if course.starting(t):
-            out.append(topics.START.of(self._starter.payload(course.start, situation)))
-        out += self._course_news(t, course.revision != self._course_revision)
-        if forecast is not None:
-            tws_kn = float(forecast.tws_kn[0])
-            if self._is_due(topics.POLAR, t, abs(tws_kn - self._polar_tws_kn) > POLAR_STEP_KN):
-                self._polar_tws_kn = tws_kn
-                out.append(topics.POLAR.of(curve_payload(self.performance.best, tws_kn)))
-        if self.squad.heard and self._is_due(topics.SQUAD, t):
-            out.append(topics.SQUAD.of(self.squad.payload(t)))
-        if self.tide.has_news and self._is_due(topics.TIDE, t):
-            out.append(topics.TIDE.of(self.tide.payload(self.shore.marks)))
-        if boat.position is not None and self._is_due(topics.SHORE, t):
-            out.append(topics.SHORE.of(self.shore.payload()))
-        if self._is_due(topics.HEALTH, t):
-            out.append(
-                topics.HEALTH.of(
-                    {
-                        **self.instruments.health(t),
-                        **self.performance.health(),
-                        **Undo(self.instruments, self.performance).health(),
-                        **self.weather.health(),
-                    }
-                )
-            )
-        return out
-
-    def _course_news(self, t: float, changed: bool) -> list[Outgoing]:
-        course, out = self.course, []
-        if self._is_due(topics.LIBRARY, t) and (library := course.library_payload()):
-            out.append(topics.LIBRARY.of(library))
-        if self._is_due(topics.RACE, t, changed or course.phase != self._phase):
-            out.append(topics.RACE.of(course.race_payload()))
-        if self._is_due(topics.COURSE, t, changed):
-            out.append(topics.COURSE.of(course.payload()))
-        self._course_revision, self._phase = course.revision, course.phase
-        return out
-
-    def _is_due(self, topic: Topic[Any], t: float, changed: bool = False) -> bool:
-        due = changed or t >= self._slow_due_s[topic.name]
-        if due:
-            self._slow_due_s[topic.name] = t + topic.every_s - CYCLE_S / 2
-        return due
+            out.append(topics.START.of(self.starter.payload(course.start, situation)))
+        return out + self._slow.due(boat, forecast)
 
     def _messages(self, payloads: list[Outgoing], t: float) -> list[Message]:
         utc = self.instruments.utc(t)

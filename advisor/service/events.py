@@ -11,8 +11,9 @@ from advisor.messages import Message
 from advisor.service.limits import MAX_JSON_DEPTH
 
 if TYPE_CHECKING:
-    from advisor.core import Advisor, Rebuilt
+    from advisor.core import Advisor
     from advisor.service.recording.start import Start
+    from advisor.stages import Rebuilt
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,8 +28,9 @@ from advisor.service.notices import Condition, cause_of, log
 from advisor.service.outlets import Inbox, Outlet
 
 if TYPE_CHECKING:
-    from advisor.core import Advisor, Rebuilt
+    from advisor.core import Advisor
     from advisor.service.recording import Start
+    from advisor.stages import Rebuilt
 
 Clock = Callable[[], float]
 

@@ -4,10 +4,10 @@ import pytest
 
 from advisor import Advisor
 from advisor.config import Config
-from advisor.core import BUILT_FROM
 from advisor.errors import UserError
 from advisor.service.recording import recorder
 from advisor.service.setup.settings import Settings
+from advisor.stages import BUILT_FROM
 from replay import play, prepare
 from replay.debrief.calls.deferred import DeferredCalls
 from tests.support.aboard import MARKS, POLAR, service

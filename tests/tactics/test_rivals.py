@@ -102,7 +102,7 @@ def test_the_safety_distance_scales_with_the_boat():
     def is_clear(length_m):
         pair = sailed("steady")
         config = pair.advisor.config.rivals.model_copy(update={"boat_length_m": length_m})
-        pair.advisor._fleet._config = config
+        pair.advisor.fleet._config = config
         return pair.look(-40, 90)[1]["turn_is_clear"]
 
     assert is_clear(5) and not is_clear(22)
