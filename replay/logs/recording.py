@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from advisor.service.events import Event
-from advisor.service.recording import Part
+from advisor.service.events import Event, NewSettings
+from advisor.service.recording import Part, Start
 from replay.logs.clock import BREAK_S
 from replay.logs.file import LogFile
 
@@ -19,6 +19,7 @@ def read_part(file: LogFile) -> Part:
 def recorded_events(files: Iterable[LogFile], from_s: float) -> Iterator[tuple[Event, bool]]:
     """Each event, no earlier than `from_s`, and whether all before it in its run are there."""
     before: Part | None = None
+    settings = Start(config={}, files={}, state=None)
     offset_s = last_s = from_s
     for file in files:
         part = read_part(file)
@@ -26,9 +27,15 @@ def recorded_events(files: Iterable[LogFile], from_s: float) -> Iterator[tuple[E
         if before is not None and not (whole or _goes_on(before, part)):
             offset_s = last_s + BREAK_S
             file.note("another run of the advisor; for exactly what it said, replay it alone")
+            start = part.header.start.model_copy(update={"state": None})
+            if changed := start.keys_unlike(settings):
+                yield NewSettings(offset_s, changed, start), False
         elif not whole:
             file.note("some of this run is missing before here, so the replay is not exact")
+        settings = part.header.start
         for event in part:
+            if isinstance(event, NewSettings):
+                settings = event.start
             if offset_s or event.t_s < last_s:
                 event = replace(event, t_s=max(event.t_s + offset_s, last_s))
             yield event, whole

@@ -177,6 +177,16 @@ def test_a_damaged_part_is_left_out_of_a_replay_and_named(tmp_path, damage, plac
         prepare([parts[place]])
 
 
+def test_a_later_run_of_the_day_is_replayed_with_its_own_settings(tmp_path):
+    boat, laser = beating_boat(), Config.model_validate({"boat": {"polar": "laser"}})
+    first = write_part(tmp_path, (1, 1), None, sailed(boat, 5))
+    second = write_part(tmp_path, (2, 1), None, sailed(boat, 5), 0, Start.of(laser, None))
+
+    said = [m.payload for _, m in play(*prepare([first, second])) if m.name == "health"]
+
+    assert [said[i]["polar"]["source"] for i in (0, -1)] == ["generic keelboat", "laser.pol"]
+
+
 def test_one_wrong_digit_does_not_stop_the_clock(tmp_path):
     events = sailed(beating_boat(), 20)
     events[30] = Line(events[30].t_s + 9000, events[30].text)

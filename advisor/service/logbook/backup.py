@@ -16,7 +16,7 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
@@ -28,7 +28,7 @@ from advisor.service.logbook.streams import Member, part_members
 from advisor.service.logbook.tally import tally_path
 from advisor.service.recording.kept import marks_in
 from advisor.service.recording.parts import RECORDINGS, list_parts
-from advisor.service.recording.start import core_tables, named_files, renamed
+from advisor.service.recording.start import core_tables, flat, named_files, renamed
 from advisor.service.setup import settings as setup
 from advisor.service.setup.settings import SOURCES, FileKind, Settings, StoredFile
 
@@ -60,11 +60,6 @@ def backup_members(
             yield f"{TALLY_MEMBERS}/{path.name}", path.read_bytes()
 
 
-def flat_tables(config: Config) -> dict[str, Any]:
-    tables = core_tables(config).items()
-    return {f"{table}.{key}": value for table, keys in tables for key, value in keys.items()}
-
-
 def _as_stored(path: Path, config: Config, phone: Settings, state_dir: Path) -> StoredFile | None:
     """None for a file that comes with the advisor."""
     if path.parent == SHIPPED:
@@ -80,7 +75,9 @@ def _portable(config: Config, files: dict[Path, StoredFile | None]) -> Settings:
         for path, file in files.items()
     }
     sources = [_without_secret(url) for url in config.service.sources]
-    return Settings(done=True, values=renamed(flat_tables(config), names) | {SOURCES: sources})
+    return Settings(
+        done=True, values=renamed(flat(core_tables(config)), names) | {SOURCES: sources}
+    )
 
 
 def _without_secret(url: str) -> str:

@@ -27,7 +27,7 @@ from advisor.errors import UserError
 from advisor.service import store
 from advisor.service.folder import put, room_bytes, sync
 from advisor.service.limits import MAX_SETTINGS_BYTES, MAX_STATE_BYTES
-from advisor.service.logbook.backup import MANIFEST, TALLY_MEMBERS, Manifest, flat_tables
+from advisor.service.logbook.backup import MANIFEST, TALLY_MEMBERS, Manifest
 from advisor.service.logbook.tally import MAX_TALLY_BYTES, tally_path
 from advisor.service.recording import Part
 from advisor.service.recording.format import MAX_ROW_BYTES
@@ -41,6 +41,7 @@ from advisor.service.recording.parts import (
     part_name,
     time_in_name,
 )
+from advisor.service.recording.start import core_tables, flat
 from advisor.service.setup import settings as setup
 from advisor.service.setup.settings import SOURCES, Settings, StoredFile, read_settings
 
@@ -94,10 +95,15 @@ def finish(state_dir: Path) -> bool:
     staged = state_dir / RESTORING
     if not staged.is_dir():
         return False
+    folders = set()
     for path in sorted(staged.glob("*/**/*")):
         target = state_dir / path.relative_to(staged)
         if path.is_file() and not (path.parent.name == RECORDINGS and target.exists()):
-            put(path, target)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            path.replace(target)
+            folders |= {target.parent, target.parent.parent}
+    for folder in folders:  # once each: a sync for each of a season's parts would take minutes
+        sync(folder)
     names = (state_dir / f"state.before-restore-{number}.json" for number in count(1))
     replaced = {
         setup.CURRENT: state_dir / setup.PREVIOUS,
@@ -131,7 +137,7 @@ def _manifest(archive: zipfile.ZipFile, out: Path) -> Manifest:
 
 def _stage_settings(archive: zipfile.ZipFile, out: Path, base: Config) -> None:
     path = _unpack(archive, setup.CURRENT, out / setup.CURRENT, MAX_SETTINGS_BYTES)
-    saved, own = read_settings(path), flat_tables(base)
+    saved, own = read_settings(path), flat(core_tables(base))
     for file in saved.files():
         draft = _unpack(archive, f"{setup.FILES}/{file.digest}", out / "draft", MAX_FILE_BYTES)
         found = StoredFile.of(draft, file.kind, file.label)

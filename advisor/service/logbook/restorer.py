@@ -20,6 +20,7 @@ from advisor.service.worker import Worker
 
 MAX_BACKUP_BYTES = 20_000_000_000
 UNPACK_S = 3600.0
+OFFERED_S = 900.0  # a backup that nobody restores then gives its room back
 ANSWER_FIRST_S = 0.3  # the phone hears that the restore is safe before the service restarts
 
 
@@ -40,12 +41,11 @@ class Restorer:
         self._base, self._folder, self._worker = base, folder, worker
         self._being_written, self._restart = being_written, restart
         self._staged: tuple[str, Path] | None = None
+        self._lapse: asyncio.TimerHandle | None = None
 
     async def check(self, body: Body) -> Staged:
         """Unpacks and tries a backup, which changes nothing. Raises UserError."""
-        staged, self._staged = self._staged, None
-        if staged is not None:
-            await asyncio.to_thread(shutil.rmtree, staged[1].parent, ignore_errors=True)
+        self._forget()
         async with scratch(self._folder, keep=True) as folder:
             path, out = folder / "upload", folder / "out"
             await receive(body, path, MAX_BACKUP_BYTES)
@@ -59,6 +59,7 @@ class Restorer:
             summary = await self._worker.urgently("stage", args, UNPACK_S)
             await asyncio.to_thread(path.unlink)
         self._staged = secrets.token_hex(8), out
+        self._lapse = asyncio.get_running_loop().call_later(OFFERED_S, self._forget)
         return {"ticket": self._staged[0], "summary": summary}
 
     async def restore(self, ticket: str) -> None:
@@ -67,6 +68,13 @@ class Restorer:
         (_, out), self._staged = self._staged, None
         await asyncio.to_thread(restore.commit, out, self._folder.path)
         asyncio.get_running_loop().call_later(ANSWER_FIRST_S, self._restart)
+
+    def _forget(self) -> None:
+        if self._lapse is not None:
+            self._lapse.cancel()
+        staged, self._staged = self._staged, None
+        if staged is not None:
+            asyncio.get_running_loop().run_in_executor(None, shutil.rmtree, staged[1].parent, True)
 
     def _first_free_run(self) -> int:
         recordings = self._folder.path / RECORDINGS

@@ -147,4 +147,4 @@ def _compress(path: Path) -> None:
     finally:
         draft.unlink(missing_ok=True)
     sync(path.parent)
-    path.unlink()
+    path.unlink(missing_ok=True)

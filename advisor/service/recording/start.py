@@ -67,6 +67,11 @@ class Start(BaseModel):
                     "Give --config, or use the release that made it."
                 ) from error
 
+    def keys_unlike(self, other: Start) -> tuple[str, ...]:
+        """Those of the config, as table.key, that differ in their value or in the file named."""
+        own, others = (flat(renamed(each.config, each.files)) for each in (self, other))
+        return tuple(key for key in own | others if own.get(key) != others.get(key))
+
     def doubts(self) -> Iterator[str]:
         """Why a replay may differ, for each file that the recording names and does not hold."""
         for name in self._only_named():
@@ -90,6 +95,12 @@ def core_tables(config: Config) -> dict[str, Any]:
     return config.model_dump(
         mode="json", exclude=SHELL_TABLES, exclude_unset=True, by_alias=True, round_trip=True
     )
+
+
+def flat(tables: dict[str, Any]) -> dict[str, Any]:
+    """By table.key."""
+    whole = ((table, keys) for table, keys in tables.items() if isinstance(keys, dict))
+    return {f"{table}.{key}": value for table, keys in whole for key, value in keys.items()}
 
 
 def named_files(config: Config) -> list[Path]:
