@@ -15,6 +15,7 @@ MOTORING, NOT_UNDER_WAY, ON_THE_ROAD = "motoring", "not under way", "on the road
 
 STILL_KN, STILL_AFTER_S = 0.5, 10.0  # a tack in light air is this slow for less long
 STRONGEST_TIDE_KN = 4.5  # with more on the log, she is not lying to an anchor
+STEMMING_S, STEMMING_SHARE = 90.0, 0.28  # with a speed of this share of the wind's, wait this long
 UNDER_WAY_KN, UNDER_WAY_AFTER_S = 1.5, 2.0
 CREEPING_AFTER_S = 20.0  # slower, she may only be swinging to her anchor
 
@@ -23,7 +24,7 @@ CARRIES_WAY_S = 20.0  # into a lull, a boat keeps the speed of the wind of about
 MOTOR_KN = 2.5  # held with no help from the wind, this speed is an engine's
 FASTEST_MOTOR_KN = 12.0  # beyond an auxiliary or a tow: such a speed is a skiff's or a foiler's
 # No sail draws inside the first. Until it is calibrated, a vane can read 18° close-hauled.
-NO_SAIL_DEG, CALIBRATED_NO_SAIL_DEG = 11.0, 20.0
+NO_SAIL_DEG, CALIBRATED_NO_SAIL_DEG = 11.0, 18.0
 BEST_VMG_SHARE = 0.85  # of the wind's speed, to windward: the best keelboats make about 0.8
 LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 HULL_SPEED_WIND_KN = 10.0  # in more wind an engine adds little, and a planing boat a great deal
@@ -113,7 +114,8 @@ class ActivityJudge:
         sign = min(speeds_kn) < STILL_KN and (boat.stw_kn or 0.0) < STRONGEST_TIDE_KN
         self._still = self._still or _Debounced(sign)
         away_s = UNDER_WAY_AFTER_S if min(speeds_kn) > UNDER_WAY_KN else CREEPING_AFTER_S
-        return self._still.follow(boat.t_s, sign, STILL_AFTER_S, away_s)
+        still_s = STEMMING_S if _may_be_stemming(boat) else STILL_AFTER_S
+        return self._still.follow(boat.t_s, sign, still_s, away_s)
 
     def _shows_engine(self, boat: BoatState, known: KnownBoat | None, calibrated: bool) -> bool:
         if boat.twa_deg is None or boat.tws_kn is None or boat.stw_kn is None:
@@ -137,6 +139,14 @@ class ActivityJudge:
         return MOTOR_KN < stw_kn <= FASTEST_MOTOR_KN and stw_kn > known.most_under_sail_kn(
             tws_kn, twa_deg
         )
+
+
+def _may_be_stemming(boat: BoatState) -> bool:
+    """Whether she could be sailing into a tide that holds her still, and not lying to it."""
+    if boat.stw_kn is None or boat.twa_deg is None or boat.tws_kn is None:
+        return False
+    is_drawing = abs(boat.twa_deg) > CALIBRATED_NO_SAIL_DEG
+    return is_drawing and boat.stw_kn > max(MOTOR_KN, STEMMING_SHARE * boat.tws_kn)
 
 
 def _shows_road(boat: BoatState, known: KnownBoat | None) -> bool:

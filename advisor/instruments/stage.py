@@ -13,6 +13,7 @@ from advisor.config import Config
 from advisor.instruments import readings as r
 from advisor.instruments import substitutions
 from advisor.instruments.activity import (
+    MOTOR_KN,
     MOTORING,
     NOT_UNDER_WAY,
     ON_THE_ROAD,
@@ -355,7 +356,8 @@ class Instruments:
             self._distrust.take_back_all(boat.t_s - ROAD_AFTER_S - 1)
         if reason == boat.activity_reason:
             return boat
-        if reason in (MOTORING, ON_THE_ROAD) and boat.activity == "sailing":
+        is_tide_rode = reason == NOT_UNDER_WAY and (boat.stw_kn or 0.0) > MOTOR_KN
+        if (reason in (MOTORING, ON_THE_ROAD) or is_tide_rode) and boat.activity == "sailing":
             self._distrust.take_back_learning(boat.t_s - UNNOTICED_S)
         return replace(boat, activity=activity, activity_reason=reason)
 

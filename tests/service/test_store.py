@@ -85,3 +85,22 @@ def test_a_folder_has_one_owner_at_a_time(tmp_path):
     first.release()
 
     StateFolder(tmp_path / "new").release()
+
+
+@pytest.mark.parametrize(("old", "new"), [('"polar"', '"polas"'), ('"default"', '"defaulz"')])
+def test_one_changed_letter_is_damage(store, tmp_path, old, new):
+    store.save(state(1))
+    store.save(state(2))
+    path = tmp_path / "state.json"
+    path.write_text(path.read_text().replace(old, new))
+
+    assert store.load(Config())[1] == state(1)
+
+
+def test_a_state_with_no_checksum_opens_unless_a_part_is_misnamed(store, tmp_path):
+    text = json.dumps(Advisor().state())
+    (tmp_path / "state.json").write_text(text)
+    assert store.load(Config())[1] == Advisor().state()
+
+    (tmp_path / "state.json").write_text(text.replace('"polar"', '"polas"'))
+    assert store.load(Config())[1] is None

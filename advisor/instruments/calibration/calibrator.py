@@ -26,7 +26,7 @@ from advisor.instruments.corrections import Corrections
 from advisor.instruments.truewind.raw_sample import RawSample
 
 KEPT_TURNS, MAX_CHANGES = 400, 50  # more than are fitted, so that a day can be undone
-KNOWN_TURNS = 6  # with fewer, a turn that stands out is only news
+KNOWN_TURNS = 4  # with fewer, a turn that stands out is only news
 MOST_HELD = 8  # turns that wait for others to bear them out
 LASTING_S = 1800.0  # a phone is moved, and weed falls off, sooner than this
 BEFORE_TURN_S = 240.0  # a change may have come this long before the turn that showed it was kept

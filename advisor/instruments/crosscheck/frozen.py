@@ -13,6 +13,7 @@ from advisor.instruments.crosscheck.snapshot import Snapshot, course_turn_deg, e
 SAME = 1e-6
 LEAST_RUN_S, USUAL_RUNS = 8.0, 5.0  # a run must be this long, and this many times the usual one
 USUAL_LAG = 30.0  # runs
+CATCH_UP_S = 3.0  # the others may take this long to show the turn that began the run
 CONTRADICTED_S = 6.0  # a damped or late sensor has answered a turn by then
 TURN_DEG = 30.0
 # A sensor that changes every second or two, and then not for this long, needs less to convict it.
@@ -48,6 +49,8 @@ class Repeats:
                 self._usual_s += (run_s - self._usual_s) / USUAL_LAG
             self._value, self._first = value, now
             self._contradicted_s = self.fault = None
+        elif now.t_s - first.t_s <= CATCH_UP_S:
+            self._first = now._replace(t_s=first.t_s)
         elif self.fault is None and now.t_s - first.t_s >= USUAL_RUNS * self._usual_s:
             self._judge(first, now)
 

@@ -14,6 +14,8 @@ from advisor.instruments.crosscheck.faults import Fault
 EVERY_S, SPAN = 4.0, 6  # the track is judged this often, over this many such steps
 LONGEST_GAP_S = 3.0
 STUCK_M, STUCK_STEPS = 30.0, 3.0  # sailed with one position; some receivers give it to 18 m only
+COARSEST_M = 200.0
+STATIC_HOLD_S = 120.0  # many receivers hold their position under a knot or two, as in a foul tide
 APART_M, APART_SHARE = 8.0, 0.3  # of the distance run: a damped course cuts the corners
 CONTRADICTED, AGREED = 3, 5  # judgements in a row
 
@@ -61,22 +63,24 @@ class GpsCheck:
             last.by_log_m + way_kn * metres,
             last.path_m + speed_kn * metres,
         )
-        self._watch_position(now)
+        self._watch_position(now, ground_kn == 0)
         if not self._runs or t_s - self._runs[-1].t_s >= EVERY_S:
             self._runs.append(now)
             if len(self._runs) == SPAN:
                 self._judge_track(self._runs[0], now, ground_kn != self._last_ground_kn)
             self._last_ground_kn = ground_kn
 
-    def _watch_position(self, now: _Run) -> None:
+    def _watch_position(self, now: _Run, says_still: bool) -> None:
         moved = self._moved or now
         sailed_m = now.path_m - moved.path_m
         if now.position != moved.position:
             if self.position_fault is None:
-                self._step_m = max(sailed_m, (self._step_m or 0.0) * 0.9)
+                self._step_m = max(min(sailed_m, COARSEST_M), (self._step_m or 0.0) * 0.9)
             else:
                 self._runs.clear()
             self._moved, self.position_fault = now, None
+        elif says_still and now.t_s - moved.t_s < STATIC_HOLD_S:
+            self._runs.clear()
         elif self._step_m is not None and sailed_m > STUCK_M + STUCK_STEPS * self._step_m:
             self.position_fault = self.position_fault or Fault("position", "frozen", moved.t_s)
 

@@ -19,7 +19,7 @@ STOPPED_KN, UNDER_WAY_KN, STUCK_AFTER_S = 0.3, 2.5, 8.0
 BASELINE_M, MAX_BASELINE_S, MIN_BASELINE_S = 10.0, 12.0, 1.5
 # A fix further off than she could have sailed is a stray one, unless those after it agree.
 STRAY_M, STRAY_SPEED_GAIN, STRAY_FIXES, STRAY_S = 25.0, 1.5, 3, 1.9
-TOLD_JUMP_M, TOLD_FOR_S = 60.0, 300.0
+TOLD_JUMP_M, TOLD_FOR_S = 100.0, 300.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,7 +37,7 @@ LEAST_PRIOR_KN = 0.3
 BEATING_DEG, LEAST_BEATING_WINDOWS = 50.0, 4
 PINCH_DEG, MOST_HIGHER_DEG = 3.0, 12.0  # a crew may sail the first inside its target by choice
 RUNNING_DEG, DEEP_DEG, LEAST_RUN_WINDOWS = 120.0, 142.0, 12.0
-SAILED_SHARES = (0.15, 0.85)  # of the windows on a run: the angles between count as sailed
+SAILED_SHARES = (0.2, 0.75)  # of the windows on a run: the angles between count as sailed
 SAILED_SLACK_DEG = 2.5  # half a step of the table
 UNSAILED_LOSS = 0.001  # of VMG, for each degree beyond those: enough to keep a target in
 
