@@ -5,6 +5,14 @@ from __future__ import annotations
 from math import inf, isnan, nan
 
 from advisor.common.geo import Position
+from advisor.instruments.activity import (
+    MOTOR_KN,
+    MOTORING,
+    NOT_UNDER_WAY,
+    ON_THE_ROAD,
+    ROAD_AFTER_S,
+    UNNOTICED_S,
+)
 from advisor.instruments.calibration.calibrator import Calibrator
 from advisor.instruments.calibration.changes import SETTINGS
 from advisor.instruments.corrections import Corrections
@@ -12,6 +20,7 @@ from advisor.instruments.crosscheck.checker import Checker
 from advisor.instruments.crosscheck.faults import GPS_SENSORS, WIND_SENSORS, Fault
 from advisor.instruments.outings import Outings
 from advisor.instruments.sensors.bus import Bus
+from advisor.instruments.state import BoatState, Dating
 from advisor.instruments.truewind.current import Current
 from advisor.instruments.truewind.published import TrueWind
 from advisor.instruments.truewind.raw_sample import RawSample
@@ -104,10 +113,24 @@ class Distrust:
         self.take_back_learning(since_s)
         self._checker.start_again()
 
-    def pop_void_s(self) -> float | None:
-        """The time from which the later stages must drop what they have learnt, given once."""
+    def follow_activity(self, boat: BoatState, reason: str | None) -> None:
+        """Takes back what came before it was plain that she is not sailing, for this `reason`."""
+        if reason == ON_THE_ROAD:
+            self.take_back_all(boat.t_s - ROAD_AFTER_S - 1)
+        is_tide_rode = reason == NOT_UNDER_WAY and (boat.stw_kn or 0.0) > MOTOR_KN
+        if boat.activity == "sailing" and (reason in (MOTORING, ON_THE_ROAD) or is_tide_rode):
+            self.take_back_learning(boat.t_s - UNNOTICED_S)
+
+    def dating(self, t_s: float) -> Dating:
+        """For the later stages. What is void is told only once."""
         void_s, self._void_since_s = self._void_since_s, None
-        return void_s
+        return Dating(
+            self.outings.stamp_s(t_s),
+            self.outings.all[-1].from_s if self.outings.all else 0.0,
+            void_s,
+            self.suspect is None and not self._calibrator.on_trial,
+            self._calibrator.past,
+        )
 
     def _void(self, stamp_s: float) -> None:
         self._void_since_s = min(stamp_s, self._void_since_s or inf)

@@ -13,12 +13,7 @@ from advisor.config import Config
 from advisor.instruments import readings as r
 from advisor.instruments import substitutions
 from advisor.instruments.activity import (
-    MOTOR_KN,
-    MOTORING,
     NOT_UNDER_WAY,
-    ON_THE_ROAD,
-    ROAD_AFTER_S,
-    UNNOTICED_S,
     ActivityJudge,
     KnownBoat,
 )
@@ -42,7 +37,7 @@ from advisor.instruments.sensors.mast import RotatingMast
 from advisor.instruments.sensors.masthead import Masthead, Observation
 from advisor.instruments.sensors.motion import Motion, MotionSensors
 from advisor.instruments.sensors.variation import MagneticVariation
-from advisor.instruments.state import BoatState, Dating, Waypoint, WindTrack
+from advisor.instruments.state import BoatState, Waypoint, WindTrack
 from advisor.instruments.truewind import from_tacks
 from advisor.instruments.truewind.current import Current, Leeway
 from advisor.instruments.truewind.published import TrueWind
@@ -178,7 +173,8 @@ class Instruments:
             wind_age_s=None if self.wind_heard_s is None else t_s - self.wind_heard_s,
             activity=self._last.activity,
             activity_reason=self._last.activity_reason,
-            dating=self._dating(t_s),
+            dating=distrust.dating(t_s),
+            twd_doubt_deg=self._calibrator.doubt_deg(wind.aws_kn),
         )
         state = self._last = self._with_activity(state, known)
         self.outings.follow(t_s, state.utc, state.activity == "sailing")
@@ -339,26 +335,12 @@ class Instruments:
             return set_deg, drift_kn
         return wrap360(sent.set_deg + sent.magnetic * (variation_deg or 0.0)), sent.drift_kn
 
-    def _dating(self, t_s: float) -> Dating:
-        distrust, outings = self._distrust, self.outings
-        return Dating(
-            outings.stamp_s(t_s),
-            outings.all[-1].from_s if outings.all else 0.0,
-            distrust.pop_void_s(),
-            distrust.suspect is None and self._calibrator.is_settled,
-            self._calibrator.past,
-        )
-
     def _with_activity(self, boat: BoatState, known: KnownBoat | None) -> BoatState:
         rpm = self._bus.engine_rpm(boat.t_s)
         activity, reason = self._activity.judge(boat, rpm, known, self._calibrator.is_known)
-        if reason == ON_THE_ROAD:
-            self._distrust.take_back_all(boat.t_s - ROAD_AFTER_S - 1)
+        self._distrust.follow_activity(boat, reason)
         if reason == boat.activity_reason:
             return boat
-        is_tide_rode = reason == NOT_UNDER_WAY and (boat.stw_kn or 0.0) > MOTOR_KN
-        if (reason in (MOTORING, ON_THE_ROAD) or is_tide_rode) and boat.activity == "sailing":
-            self._distrust.take_back_learning(boat.t_s - UNNOTICED_S)
         return replace(boat, activity=activity, activity_reason=reason)
 
     def _update_corrections(self, t_s: float, variation_deg: float) -> Corrections:

@@ -8,6 +8,7 @@ from math import inf
 
 import numpy as np
 
+from advisor.common.maths import interp
 from advisor.config.instruments import CalibrationConfig
 from advisor.instruments.calibration.boards import Boards
 from advisor.instruments.calibration.changes import (
@@ -22,7 +23,7 @@ from advisor.instruments.calibration.changes import (
 from advisor.instruments.calibration.evidence import SETTLING_BIN_S, Estimate, TurnSides, summarise
 from advisor.instruments.calibration.motion_fit import UNKNOWNS, fit_motion
 from advisor.instruments.calibration.wind_fit import fit_wind, mast_rotation_deg, prior_sigmas
-from advisor.instruments.corrections import Corrections
+from advisor.instruments.corrections import UPWASH_AWS_KN, Corrections
 from advisor.instruments.truewind.raw_sample import RawSample
 
 KEPT_TURNS, MAX_CHANGES = 400, 50  # more than are fitted, so that a day can be undone
@@ -30,6 +31,8 @@ KNOWN_TURNS = 4  # with fewer, a turn that stands out is only news
 MOST_HELD = 8  # turns that wait for others to bear them out
 LASTING_S = 1800.0  # a phone is moved, and weed falls off, sooner than this
 BEFORE_TURN_S = 240.0  # a change may have come this long before the turn that showed it was kept
+TRUE_PER_APPARENT = 1.4  # close-hauled, the true wind moves this many degrees for each of the vane
+SETTLED_DOUBT_DEG, ON_TRIAL_DOUBT_DEG = 1.5, 2.0
 LEAST_TURNS = 2  # what one turn shows may be a real shift, or an eddy
 MAX_TURNS = 150
 UNSETTLED_DEG = 3.5  # a false swing smaller than this is lost among the real ones
@@ -68,9 +71,13 @@ class Calibrator:
         in_doubt = any("vane" in stands_out(errors) for _, errors in self._held)
         return self._is_mature and "vane_offset_deg" in self.estimate.learnt and not in_doubt
 
-    @property
-    def is_settled(self) -> bool:
-        return not self.on_trial
+    def doubt_deg(self, aws_kn: float | None) -> float:
+        """The doubt in the wind's step from tack to tack, beyond that of a settled calibration."""
+        if aws_kn is None:
+            return 0.0
+        sigma_deg = interp(aws_kn, UPWASH_AWS_KN, self._upwash_sigmas_deg)
+        unlearnt_deg = max(TRUE_PER_APPARENT * sigma_deg - SETTLED_DOUBT_DEG, 0.0)
+        return unlearnt_deg + ON_TRIAL_DOUBT_DEG * bool(self.on_trial)
 
     def observe(self, sample: RawSample, now_s: float, stepped: Collection[str] = ()) -> None:
         """`stepped` names the sensors that the cross-checks have seen jump."""
@@ -175,6 +182,10 @@ class Calibrator:
             corrections = replace(corrections, **{n: getattr(given, n) for n in self.fixed})
         sigmas = priors | motion.sigmas | wind.sigmas
         self._settled = Estimate(corrections, sigmas, motion.learnt | wind.learnt)
+        is_free = "upwash_deg" not in self.fixed
+        self._upwash_sigmas_deg = [
+            is_free * sigmas[f"upwash_deg[{n}]"] for n in range(len(UPWASH_AWS_KN))
+        ]
         self.settle_s = _settle_s(turns)
         self._apply_trial()
 

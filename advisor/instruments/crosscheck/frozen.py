@@ -68,6 +68,8 @@ class Repeats:
             share, least_kn = error_of(sensor, first, now), LOG_KN if sensor == "log" else CUPS_KN
             read_kn = now.speed_kn if sensor == "log" else now.aws_kn
             wrong_kn = read_kn - read_kn / (1 + share) if read_kn > 0 else 0.0
+            if sensor == "cups" and abs(error_of("vane", first, now)) > TURN_DEG:
+                return False  # the witness is the wind's old direction, and that has not held
             return run_s >= LEAST_RUN_S and abs(wrong_kn) > least_kn and _has_turned(first, now)
         is_odd = run_s >= LONG_RUN_S and self._usual_s <= LIVELY_S
         limit_deg = SLIGHT_TURN_DEG if is_odd else TURN_DEG
