@@ -15,6 +15,7 @@ from replay.debrief import series
 from replay.debrief.formatting import Clock
 from replay.debrief.losses.ledger import charge_legs
 from replay.debrief.losses.review import Review, review_legs
+from replay.debrief.losses.tide import is_uneven
 from replay.debrief.races.find import Race, find_races
 from replay.debrief.races.guess import RaceGuesser
 from replay.debrief.races.start import Start, judge_start
@@ -124,7 +125,12 @@ def analyse(
     last_legs = {race.legs[-1].first for race in races}
     reviews = charge_legs(track, reviews, starts_s, firsts - last_legs)
     doubted = {kind for kind, step in steps.items() if step.untrusted}
-    reviews = [replace(r, shifts_loss_s=None) if r.leg.kind in doubted else r for r in reviews]
+    reviews = [  # where the route cannot be judged, neither can the shifts or the calls
+        replace(r, shifts_loss_s=None, replay=None)
+        if r.leg.kind in doubted or is_uneven(track, r)
+        else r
+        for r in reviews
+    ]
     charged = {turn.at: turn for review in reviews for turn in review.turns}
     raced = [review for review in reviews if review.leg.first in firsts]
     turns = [charged.get(turn.at, turn) for turn in turns]

@@ -76,10 +76,10 @@ def sail_leg(
     if mark.kind == "reach":
         axis_deg = np.full(len(seconds), bearing_deg(mark.inward))
     off_deg = np.array([wrap180(track.heading_deg[whole] - axis_deg) for track in tracks])
-    turns = [
-        _turns(np.where(on, off, np.nan), mark.kind)
-        for on, off in zip(on_leg, off_deg, strict=True)
-    ]
+    off_deg[~on_leg] = np.nan
+    square = mark.kind == "run" and series.median(np.abs(off_deg)) < LEAST_HALF_GYBE_DEG
+    # Running square, a GPS cannot tell a gybe from a wave.
+    turns = [[] if square or mark.kind == "reach" else _turns(each) for each in off_deg]
     steady = np.array([_steady(*each) for each in zip(on_leg, turns, strict=True)])
     sog_kn = np.array([track.sog_kn[whole] for track in tracks])
     left_m = np.array(
@@ -109,10 +109,8 @@ def sail_leg(
     return sailed, across
 
 
-def _turns(off_deg: Array, kind: Kind) -> list[int]:
+def _turns(off_deg: Array) -> list[int]:
     """The seconds at which the boat crossed the wind's axis from one board to another."""
-    if kind == "reach" or (kind == "run" and series.median(np.abs(off_deg)) < LEAST_HALF_GYBE_DEG):
-        return []  # running square, a GPS cannot tell a gybe from a wave
     boards = sorted(
         (first, last, side)
         for side in (-1, 1)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from advisor.common.geo import Vectors
-from advisor.common.units import KNOT_MS, Array
+from advisor.common.units import KNOT_MS, Array, wrap180
 from replay.debrief import series
 from replay.debrief.sailed.legs import Kind, Leg
 from replay.debrief.sailed.track import Track
@@ -17,6 +17,9 @@ from replay.debrief.sailed.track import Track
 TURN_S = 8  # either side of a rounding
 MOST_RADIUS_M = 50.0
 LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take its other buoy
+MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sailed a last reach
+LEAST_REACH_S, ONE_COURSE_DEG, RACING = 40, 35.0, 0.7  # its time, swing and share of speed
+FIRST_TO_STOP_PCT = 15  # every boat crosses the line before it stops
 NEAR, LEAST_NEAR_M = 0.2, 60.0  # a boat this share of the leg from a mark, or this far, is at it
 
 
@@ -54,6 +57,48 @@ def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[F
             kinds, buoys, ways, [*ways[1:], None], legs_m, strict=True
         )
     ]
+
+
+def with_last_reach(
+    tracks: Sequence[Track], marks: list[FleetMark], passed_s: Mapping[int, list[float]]
+) -> list[FleetMark] | None:
+    """The marks and one more, if the fleet turned at its last and raced on to one place.
+
+    One boat's short reach to the finish looks like the way home, but a whole fleet's does not.
+    """
+    last = marks[-1]
+    roundings = [
+        (tracks[b], round(own[-1])) for b, own in passed_s.items() if len(own) == len(marks)
+    ]
+    reaches = [reach for each in roundings if (reach := _reach_from(*each))]
+    if len(reaches) < max(MOST_BOATS * len(roundings), LEAST_BOATS):
+        return None
+    leg_m = _middle(reaches) - last.place_m
+    together = np.median(np.abs(np.array(reaches) - _middle(reaches))) < NEAR * abs(leg_m)
+    turned = abs(np.angle(leg_m / last.inward, deg=True)) > ONE_COURSE_DEG
+    if not (together and turned and abs(leg_m) < last.near_m / NEAR):
+        return None
+    ahead = leg_m / abs(leg_m)
+    short_m = np.percentile(((np.array(reaches) - last.place_m) / ahead).real, FIRST_TO_STOP_PCT)
+    finish_m = last.place_m + float(short_m) * ahead
+    return [
+        *marks[:-1],
+        replace(last, outward=ahead),
+        FleetMark("reach", (finish_m,), ahead, None, last.near_m),
+    ]
+
+
+def _reach_from(track: Track, second: int) -> complex | None:
+    """Where a boat first slowed or turned after a mark. None if that was at once."""
+    first = second + 2 * TURN_S
+    course_deg = series.smooth_direction(track.heading_deg[first:], 2 * TURN_S)
+    off_deg = wrap180(course_deg - series.mean_direction(course_deg[:LEAST_REACH_S]))
+    usual_kn = series.median(track.sog_kn[first : first + LEAST_REACH_S])
+    racing = (np.abs(off_deg) < ONE_COURSE_DEG) & (
+        series.smooth(track.sog_kn[first:], TURN_S) > RACING * usual_kn
+    )
+    reach_s = int(np.append(racing, False).argmin())
+    return _place(track, first + reach_s) if reach_s >= LEAST_REACH_S else None
 
 
 def passings_s(track: Track, marks: Sequence[FleetMark], gun: int, until: int) -> list[float]:

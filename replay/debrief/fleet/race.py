@@ -12,7 +12,7 @@ from advisor.common.units import Array, wrap180
 from replay.debrief import series
 from replay.debrief.fleet.boats import Session
 from replay.debrief.fleet.gaps import Sailing, Split, sail_leg, split_times
-from replay.debrief.fleet.marks import FleetMark, find_marks, passings_s
+from replay.debrief.fleet.marks import FleetMark, find_marks, passings_s, with_last_reach
 from replay.debrief.fleet.wind import Across, FleetWind
 from replay.debrief.races.find import Race, Source, find_races, legs_between
 from replay.debrief.races.signals import SYNC_S
@@ -128,10 +128,15 @@ def fleet_races(session: Session, wind: FleetWind, given: Sequence[Span]) -> Ite
             continue
         marks = find_marks([tracks[boat] for boat in races], sailed)
         times_s = {boat: passings_s(track, marks, gun, until) for boat, track in enumerate(tracks)}
+        if not any(logged.values()) and (longer := with_last_reach(tracks, marks, times_s)):
+            marks, times_s = (
+                longer,
+                {b: passings_s(t, longer, gun, until) for b, t in enumerate(tracks)},
+            )
         official = {boat: own for boat, own in logged.items() if len(own) == len(marks)}
         times_s |= {boat: list(map(float, own)) for boat, own in official.items()}
         if found := list(_legs(session, wind, marks, gun, times_s)):
-            line, is_logged = _line(session, gun, marks[0], list(found[0].times_s))
+            line, is_logged = _line(session, wind, gun, marks[0], list(found[0].times_s))
             finish_source: Source = "log" if len(official) >= len(found[-1].times_s) else "guess"
             yield FleetRace(
                 session, wind, gun, best[0].gun_source, finish_source, line, is_logged, found
@@ -190,7 +195,9 @@ def _legs(
             yield FleetLeg(mark, times_s, sailed, split_times(sailed), across)
 
 
-def _line(session: Session, gun: int, mark: FleetMark, boats: list[int]) -> tuple[StartLine, bool]:
+def _line(
+    session: Session, wind: FleetWind, gun: int, mark: FleetMark, boats: list[int]
+) -> tuple[StartLine, bool]:
     """The line as some boat logged it, else along the fleet's front row at the gun."""
     places_m = np.array(
         [series.bridged_points(session.tracks[boat].place_m)[gun] for boat in boats]
@@ -200,7 +207,12 @@ def _line(session: Session, gun: int, mark: FleetMark, boats: list[int]) -> tupl
         line = log.signals.line_at(session.tracks[0].start_s + gun)
         if line and (laid := StartLine.of(line, session.origin, mark.place_m)).is_near(middle_m):
             return laid, True
-    ahead = mark.inward
+    ahead = vector(float(wind.twd_deg[gun]))
+    if mark.kind != "beat":
+        ahead = vector(
+            series.mean_direction(np.array([t.heading_deg[gun] for t in session.tracks]))
+        )
+    ahead = mark.inward if np.isnan(ahead) else ahead
     row_m = (places_m - middle_m) / ahead
     row_m = row_m[np.abs(row_m.real) <= max(IN_ROW_M, np.abs(row_m.real).min())]
     if len(row_m) >= LEAST_FOR_LINE and np.ptp(row_m.imag) > LEAST_LINE_M:

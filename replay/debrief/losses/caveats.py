@@ -9,6 +9,7 @@ import numpy as np
 from replay.debrief import series
 from replay.debrief.formatting import counted, hours, sentence
 from replay.debrief.losses.review import lopsidedness
+from replay.debrief.losses.tide import is_uneven
 from replay.debrief.outing import Outing
 from replay.debrief.sailed.turns import TURN_OF
 
@@ -71,6 +72,13 @@ def _wind_doubts(outing: Outing) -> Iterator[str]:
             f"gybes, and the logs so far gave {calibration['turns']}. Part of any shift seen "
             "across a turn may be false."
         )
+    if tidal := [
+        str(n) for n, r in enumerate(outing.raced, 1) if r.foresight and is_uneven(outing.track, r)
+    ]:
+        yield (
+            f"The tide differed across the course on leg {' and leg '.join(tidal)}. Perfect "
+            "foresight knows nothing of that, so shifts and calls are not judged there."
+        )
     far = [
         str(number)
         for number, review in enumerate(outing.raced, 1)
@@ -93,7 +101,7 @@ def _wind_doubts(outing: Outing) -> Iterator[str]:
                 f"{100 * (1 - np.exp(-abs(lopsided))):.0f} % slower than the other. That may be "
                 "waves, the rig or an off-centre sensor, so it is not counted as slow spells."
             )
-        if blind := sum(review.foresight is None for review in outing.legs_of(kind)):
+        if blind := sum(bool(r.overstand and not r.foresight) for r in outing.legs_of(kind)):
             yield sentence(
                 f"{counted(blind, kind)} had too little steady sailing or data to set against "
                 "perfect foresight"

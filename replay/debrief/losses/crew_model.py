@@ -141,7 +141,18 @@ class CrewModel:
         distance_m = float((way_m * np.sin(np.radians(wide_deg)))[first:].sum())
         reaching_deg = angle_deg + series.smooth(wide_deg, LEAST_OVERSTOOD_S)
         kept = series.ratio(self._vmg_kn(reaching_deg), self._vmg_kn(angle_deg), 0.1)
-        return Overstand(first, distance_m, np.nan_to_num(1 - kept))
+        lost = np.nan_to_num(1 - kept)
+        return Overstand(first, distance_m, lost * self._share_really_lost(angle_deg, lost, first))
+
+    def _share_really_lost(self, angle_deg: Array, lost: Array, first: int) -> float:
+        """A boat may reach faster than its polar says, and so lose less than the angle gave away."""
+        made_kn = self._track.stw_kn[self._leg.part] * np.cos(np.radians(self._sailed_deg))
+        usual_kn = self._speed_kn(angle_deg) * np.cos(np.radians(angle_deg))
+        pace = series.ratio(made_kn, usual_kn, 0.1)
+        reaching = self._settled & (np.arange(len(lost)) >= first)
+        seen = 1 - series.mean(pace[reaching]) / series.median(pace[self._settled & ~reaching])
+        modelled = series.mean(lost[reaching])
+        return min(max(seen / modelled, 0.0), 1.0) if modelled > 0 and np.isfinite(seen) else 1.0
 
     def replay(self, angle_deg: Array, until: int, turn_loss_s: float) -> LegReplay | None:
         """The leg at the crew's pace before second `until`. None if too little is known."""

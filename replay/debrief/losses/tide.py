@@ -18,6 +18,7 @@ from replay.debrief.sailed.track import Track
 
 LEAST_S = 60  # of settled sailing
 LEAST_KN = 0.3  # a weaker stream, or a smaller difference, is within the instruments' error
+UNEVEN_KN = 0.5  # with this much more on one side, the tide and not the shifts chose the route
 LEAST_ON_TACK_S = 40
 
 
@@ -54,6 +55,11 @@ def tide_on(track: Track, review: Review) -> Tide | None:
         gain_s=leg.duration_s * fair_ms / max(ground_ms - fair_ms, ground_ms / 2, 0.1),
         left_kn=((left_ms - right_ms) / ahead).real / KNOT_MS if left_ms and right_ms else None,
     )
+
+
+def is_uneven(track: Track, review: Review) -> bool:
+    tide = tide_on(track, review)
+    return tide is not None and abs(tide.left_kn or 0.0) >= UNEVEN_KN
 
 
 def _over_both_tacks(current_ms: Vectors, side: Array) -> complex | None:

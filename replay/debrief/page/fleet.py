@@ -79,8 +79,9 @@ def _race(report: FleetReport, n: int, race: FleetRace, step_s: int) -> Drawing:
                     "name": name,
                     "east": whole(10 * race.session.tracks[boat].place_m.real[shown]),
                     "north": whole(10 * race.session.tracks[boat].place_m.imag[shown]),
-                    "behind_s": whole(
-                        (series.smooth(behind_s[boat], smooth_s) + 0 * behind_s[boat])[
+                    "behind_s10": whole(
+                        10
+                        * (series.smooth(behind_s[boat], smooth_s) + 0 * behind_s[boat])[
                             ::lead_step_s
                         ]
                     ),

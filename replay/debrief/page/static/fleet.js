@@ -3,7 +3,7 @@
 /**
  * @typedef {[number, number]} Pair
  * @typedef {(number | null)[]} Column
- * @typedef {{name: string, east: Column, north: Column, behind_s: Column}} Boat
+ * @typedef {{name: string, east: Column, north: Column, behind_s10: Column}} Boat
  * @typedef {{kind: string, span: Pair, buoys: Pair[]}} Leg
  * @typedef {{first_s: number, step_s: number, lead_step_s: number, clock_s: number, twd_deg: Column,
  *   line: Pair[], legs: Leg[], boats: Boat[], pairs: Record<string, [string, ...Column][]>}} Race
@@ -181,10 +181,10 @@ class LeadChart {
   /** @param {number[]} picked */
   show(picked) {
     const { race, layers } = this, pen = layers.restart(), { width, height } = layers;
-    const worst = race.boats.map((boat) => Math.max(...boat.behind_s.map((s) => s ?? 0)));
+    const worst = race.boats.map((boat) => Math.max(...boat.behind_s10.map((s) => s ?? 0)) / 10);
     const most = Math.max([...worst].sort((a, b) => a - b)[Math.floor(0.9 * (worst.length - 1))], ...picked.map((i) => worst[i]), 10);
     const y = (/** @type {number} */ seconds) => LEAD_TOP_PX + (seconds / most) * (height - LEAD_TOP_PX - 10);
-    this.scale = (width - LEAD_LEFT_PX - 8) / (race.boats[0].behind_s.length * race.lead_step_s);
+    this.scale = (width - LEAD_LEFT_PX - 8) / (race.boats[0].behind_s10.length * race.lead_step_s);
     pen.fillText("Seconds behind the leader", LEAD_LEFT_PX, 15);
     for (let tick = 0; tick <= most; tick += niceStep(most / 5)) {
       stroke(pen, [[LEAD_LEFT_PX, y(tick)], [width - 8, y(tick)]], "#e8edf1", 1);
@@ -196,7 +196,7 @@ class LeadChart {
       pen.fillText(room > 50 ? `${i + 1} ${kind}` : `${i + 1}`, x + 3, 32);
     });
     /** @type {(boat: Boat) => (Pair | null)[]} */
-    const line = (boat) => boat.behind_s.map((s, i) => (s === null ? null : [this.x(i * race.lead_step_s), y(s)]));
+    const line = (boat) => boat.behind_s10.map((s, i) => (s === null ? null : [this.x(i * race.lead_step_s), y(s / 10)]));
     for (const boat of race.boats) stroke(pen, line(boat), FAINT, 1);
     picked.forEach((boat, i) => stroke(pen, line(race.boats[boat]), PICKED[i], 2));
   }
