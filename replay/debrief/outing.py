@@ -141,4 +141,5 @@ def _start(track: Track, race: Race, reviews: list[Review], replayed: Replayed) 
     first = next((review for review in reviews if review.leg.first == race.gun), None)
     if first is None or race.gun_source == "guess":
         return None
-    return judge_start(track, first, replayed.signals.line_at(track.start_s + race.gun))
+    line = replayed.signals.line_at(track.start_s + race.gun)
+    return judge_start(track, first, line, replayed.signals.antenna_to_bow_m)

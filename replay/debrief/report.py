@@ -28,7 +28,6 @@ from replay.debrief.races.window import Window, check_windows
 from replay.debrief.sailed.collect import Collector
 from replay.debrief.schema import Figures
 from replay.logs import Logs
-from replay.player import play
 
 FORMAT_VERSION = 1
 WHOLE = Window()
@@ -103,9 +102,8 @@ def debrief(
     """
     tell, replay_share = progress or (lambda _: None), REPLAY_SHARE if calls else 1.0
     collector, deferred = Collector(), DeferredCalls(advisor.config)
-    with deferred.standing_in(advisor):
-        for t_s, message in play(advisor, logs, lambda share: tell(share * replay_share)):
-            collector.add(t_s, message, advisor.boat.correction)
+    for t_s, message in deferred.replay(advisor, logs, lambda share: tell(share * replay_share)):
+        collector.add(t_s, message, advisor.boat.correction)
     collector.add_race_events(logs.race_events)
     polars = Polars.learnt_by(advisor.performance)
     windows = [*races, window] if window != WHOLE else list(races)

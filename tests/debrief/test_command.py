@@ -75,6 +75,11 @@ def test_two_outings_give_every_output_in_order_of_date(run, tmp_path):
         (["--out", "."], "is a folder"),
         (["--json", "--from", "noon"], "like 14:05"),
         (["--json", "--to", "25:00"], "like 14:05"),
+        (["--json", "--race", "-13:00"], "like 12:00-13:06"),
+        (["--json", "--race", "12:00-late"], "like 14:05"),
+        (["--json", "--wind", "a.nmea"], "Add --fleet"),
+        (["--fleet", "--gpx", "t.gpx"], "for one boat"),
+        (["--fleet", "--json"], "two boats or more"),
         (["--json", "--timezone", "Atlantis"], "like Europe/Paris"),
         (["missing.nmea", "--json"], "missing.nmea"),
         (["--json"], "no position, boat speed or true wind"),
@@ -90,6 +95,18 @@ def test_a_mistake_gets_one_message_and_harms_nothing(run, tmp_path, monkeypatch
     assert (code, out) == (1, "")
     assert words in err
     assert log.read_text() == text
+
+
+def test_the_parts_of_one_log_may_come_in_any_order(run, tmp_path):
+    lines = beat(tmp_path / "whole.nmea", 14).read_text().splitlines(keepends=True)
+    first, second = tmp_path / "1.nmea", tmp_path / "2.nmea"
+    first.write_text("".join(lines[: len(lines) // 2]))
+    second.write_text("".join(lines[len(lines) // 2 :]))
+
+    in_order, backwards = run(first, second, "--json"), run(second, first, "--json")
+
+    assert backwards == in_order
+    assert len(json.loads(backwards[1])["legs"]) == 1
 
 
 def test_a_log_of_one_second_still_gives_a_report(run, tmp_path):

@@ -1,15 +1,19 @@
 """Simulated outings whose truth is known, for the debrief to find."""
 
+import json
 from datetime import UTC
 
 from advisor.config import Config
+from advisor.core import Advisor
 from advisor.instruments import Instruments, instruments_payload
 from advisor.messages import Message
 from advisor.polar import Performance
-from replay.debrief import Report
+from advisor.service.events import CrewCommand, Line
+from replay.debrief import Report, debrief
 from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import analyse
 from replay.debrief.sailed.collect import Collector
+from replay.logs import Logs
 from replay.simulator import Crew, SimulatedBoat, steady_wind
 
 ON_THE_LAYLINE = Crew(obeys=False, overstand_deg=0.5)
@@ -18,6 +22,15 @@ ON_THE_LAYLINE = Crew(obeys=False, overstand_deg=0.5)
 def racer(**boat):
     """In a steady wind, it sails each leg with one turn, on the layline."""
     return SimulatedBoat(**{"wind": steady_wind(), "crew": ON_THE_LAYLINE, "leg_m": 700, **boat})
+
+
+class _Events(Logs):
+    def __init__(self, events):
+        super().__init__([])
+        self._events = events
+
+    def __iter__(self):
+        return iter(self._events)
 
 
 class Sail:
@@ -42,6 +55,13 @@ class Sail:
     def write(self, path):
         path.write_text("".join(f"{line}\r\n" for _, lines in self.seconds for line in lines))
         return path
+
+    def debrief(self, commands=(), **tables):
+        """The whole debrief, calls and all. Each command is a time, a name and its arguments."""
+        events = [Line(t_s, line) for t_s, lines in self.seconds for line in lines]
+        events += [CrewCommand(t_s, name, json.dumps(args)) for t_s, name, args in commands]
+        logs = _Events(sorted(events, key=lambda event: event.t_s))
+        return debrief(Advisor(Config.model_validate(tables)), logs, ["simulated"])
 
     def report(self, window=None, collector=None, **tables):
         """Without the router, whose calls take most of a replay's time and enter no figure."""
@@ -69,6 +89,22 @@ class Sail:
             for replayed in collector.outings()
         ]
         return Report(config, ["simulated"], [], outings, polars)
+
+
+def write_track(boat, path, seconds, every_s=1, each_second=None):
+    """Sails on, and writes the boat's positions as a GPS tracker would."""
+    points = []
+    while boat.t_s < seconds:
+        if each_second:
+            each_second(boat)
+        boat.sail()
+        if boat.t_s % every_s == 0:
+            at, time = boat.position, boat.utc.isoformat()
+            points.append(
+                f'<trkpt lat="{at.lat:.7f}" lon="{at.lon:.7f}"><time>{time}</time></trkpt>'
+            )
+    path.write_text(f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>")
+    return path
 
 
 def losses(report):

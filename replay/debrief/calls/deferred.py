@@ -7,8 +7,7 @@ the wind and the course as they were known at the time, and the polar as learnt 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import inf
 
@@ -17,12 +16,15 @@ import numpy as np
 from advisor.config import Config
 from advisor.core import Advisor
 from advisor.instruments import WindTrack
+from advisor.messages import Message
 from advisor.tactics import Situation, Tactician
 from advisor.tactics.tactician import Verdict
 from advisor.wind import Forecast, Forecaster
 from replay.debrief.calls.obedient import ObedientBoat
 from replay.debrief.losses.review import Review
 from replay.debrief.outing import Call, Outing
+from replay.logs import Logs
+from replay.player import play
 
 STEP_S, SOLVE_S = 3.0, 15.0  # between calls, and at least between solves
 WIND_KEPT_S = 120.0  # one copy of the wind's history serves this long
@@ -53,12 +55,16 @@ class DeferredCalls(Tactician):
         self._windless = 0  # the first note that has no copy of the wind yet
         self._wind = _NO_WIND
 
-    @contextmanager
-    def standing_in(self, advisor: Advisor) -> Iterator[None]:
+    def replay(
+        self, advisor: Advisor, logs: Logs, progress: Callable[[float], None]
+    ) -> Iterator[tuple[float, Message]]:
+        """As `replay.play`, but standing in for the advisor's tactician."""
         own = advisor.tactician, advisor.forecaster
-        advisor.tactician, advisor.forecaster = self, _Occasional(self._config)
+        stand_ins = advisor.tactician, advisor.forecaster = self, _Occasional(self._config)
         try:
-            yield
+            for timed in play(advisor, logs, progress):
+                advisor.tactician, advisor.forecaster = stand_ins  # new settings rebuild them
+                yield timed
         finally:
             advisor.tactician, advisor.forecaster = own
             self._keep_wind()

@@ -28,7 +28,7 @@ from replay.debrief.sailed.heading_wind import LEAST_HALF_GYBE_DEG
 from replay.debrief.sailed.legs import Kind
 from replay.debrief.series import Mask
 
-TURN_S = (-6, 16)  # from the wind crossing the bow: where a turn's loss lies
+TURN_S = (-6, 25)  # from the wind crossing the bow: where a turn's loss lies
 ROUNDING_S = (12, 6)  # after a mark, and before the next
 LEAST_BOARD_S, CLEAR_DEG = 8, 15.0  # a turn is between boards this long, this far off the axis
 LEAST_STEADY_S, LEAST_KNOWN = 10, 0.8

@@ -35,7 +35,7 @@ def caveats(outing: Outing) -> Iterator[str]:
     if track.wind_is_guessed:
         yield (
             "The log has no wind, so its direction is estimated from the tacks. That gives legs "
-            "and turns, but no targets, shifts, overstanding or calls."
+            "and turns, but no targets, shifts or overstanding."
         )
     elif np.isfinite(columns["twa_deg"]).mean() < PATCHY:
         yield f"The wind is known for only {hours(float(windy.sum()))} of this log."

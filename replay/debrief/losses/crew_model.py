@@ -145,7 +145,7 @@ class CrewModel:
         return Overstand(first, distance_m, lost * self._share_really_lost(angle_deg, lost, first))
 
     def _share_really_lost(self, angle_deg: Array, lost: Array, first: int) -> float:
-        """A boat may reach faster than its polar says, and so lose less than the angle gave away."""
+        """A boat that reaches faster than its polar says loses less than the angle gave away."""
         made_kn = self._track.stw_kn[self._leg.part] * np.cos(np.radians(self._sailed_deg))
         usual_kn = self._speed_kn(angle_deg) * np.cos(np.radians(angle_deg))
         pace = series.ratio(made_kn, usual_kn, 0.1)

@@ -1,7 +1,8 @@
 """The tide on a leg: the track over the ground, less the way through the water.
 
 Any error left in the log, the compass or the leeway looks like a current too. It turns with the
-boat, so it mostly cancels over both tacks, and a weak stream is not believed.
+boat, so its part across the wind cancels over both tacks. The rest does not, and so a weak stream
+is not believed.
 """
 
 from __future__ import annotations
@@ -17,8 +18,9 @@ from replay.debrief.losses.review import Review
 from replay.debrief.sailed.track import Track
 
 LEAST_S = 60  # of settled sailing
-LEAST_KN = 0.3  # a weaker stream, or a smaller difference, is within the instruments' error
-UNEVEN_KN = 0.5  # with this much more on one side, the tide and not the shifts chose the route
+# A weaker stream, or a smaller difference, is within the instruments' error: boats on lakes show
+# up to 0.4 kn. With this much more on one side, the tide and not the shifts chose the route.
+LEAST_KN = 0.5
 LEAST_ON_TACK_S = 40
 
 
@@ -59,7 +61,7 @@ def tide_on(track: Track, review: Review) -> Tide | None:
 
 def is_uneven(track: Track, review: Review) -> bool:
     tide = tide_on(track, review)
-    return tide is not None and abs(tide.left_kn or 0.0) >= UNEVEN_KN
+    return tide is not None and abs(tide.left_kn or 0.0) >= LEAST_KN
 
 
 def _over_both_tacks(current_ms: Vectors, side: Array) -> complex | None:

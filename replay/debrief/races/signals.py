@@ -5,12 +5,11 @@ Times are on the replay's clock.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from advisor.common.geo import Position
 from advisor.course.line import SHORTEST_LINE_M, Line
-from advisor.messages.course import Place
+from advisor.messages.course import CoursePayload
 from replay.logs.race import Gun, LineEnd, RaceEvent, RaceLeg, TimerStopped
 
 SYNC_S = 60.0  # guns closer together than this are one, put right
@@ -24,6 +23,8 @@ class Signals:
     stops_s: list[float] = field(default_factory=list)  # the timer stopped, or the last leg ended
     marks_s: list[float] = field(default_factory=list)  # an organiser's leg number went up
     ends: list[tuple[float, str, Position]] = field(default_factory=list)  # "pin" or "boat"
+    antenna_to_bow_m: float = 0.0
+    _on_course: bool = False
     _to_start_s: float | None = None
     _leg: RaceLeg | None = None
 
@@ -33,9 +34,13 @@ class Signals:
         if was_s is not None and to_start_s is not None and to_start_s <= 0 < was_s:
             self.guns_s.append(t_s + to_start_s)
 
-    def hear_line(self, t_s: float, line: Mapping[str, Place | None]) -> None:
-        """Takes the advisor's own line, pinged or laid."""
-        for end, place in line.items():
+    def hear_course(self, t_s: float, course: CoursePayload) -> None:
+        """Takes the advisor's own line, pinged or laid, and the end of its course."""
+        was_sailing, self._on_course = self._on_course, course["leg"] < course["legs"]
+        if was_sailing and course["legs"] and not self._on_course:
+            self.stops_s.append(t_s)
+        self.antenna_to_bow_m = course["antenna_to_bow_m"]
+        for end, place in course["line"].items():
             if place and (here := Position(place["lat"], place["lon"])) != self._end(end, t_s):
                 self.ends.append((t_s, end, here))
 

@@ -66,7 +66,9 @@ class Start:
     given_away_m: float | None = None  # of that, by where the boat was
 
 
-def judge_start(track: Track, review: Review, line: Line | None) -> Start | None:
+def judge_start(
+    track: Track, review: Review, line: Line | None, antenna_to_bow_m: float = 0.0
+) -> Start | None:
     """`review` is of the leg that begins at a known gun. None if the log missed that moment."""
     gun, stw_kn = review.leg.first, track.stw_kn[review.leg.part]
     if np.isnan(stw_kn[0]):
@@ -77,7 +79,8 @@ def judge_start(track: Track, review: Review, line: Line | None) -> Start | None
         speed_share=float(stw_kn[0]) / max(series.median(stw_kn[:LATEST_S]), 0.1),
         loss_s=fallen_behind_s(review.shortfall[:building_s]),
     )
-    place_m = series.bridged_points(track.place_m[review.leg.part])
+    bow_m = np.nan_to_num(vector(track.heading_deg[review.leg.part], antenna_to_bow_m))
+    place_m = series.bridged_points(track.place_m[review.leg.part] + bow_m)
     if line is None or track.origin is None or np.isnan(track.place_m[gun]):
         return start
     laid = StartLine.of(line, track.origin, complex(place_m[-1]))

@@ -86,7 +86,7 @@ class Collector:
         elif health := topics.HEALTH.read(message):
             self._add_health(t_s, health)
         elif course := topics.COURSE.read(message):
-            self.signals.hear_line(t_s, course["line"])
+            self.signals.hear_course(t_s, course)
         elif message.name in PRACTICE_TOPICS:
             self._practice.append((t_s, message))
 

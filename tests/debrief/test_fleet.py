@@ -1,0 +1,167 @@
+"""A simulated fleet, in which each boat differs from the first in one known way."""
+
+import json
+import sys
+from dataclasses import replace
+
+import pytest
+
+from advisor.cli import main
+from advisor.common.geo import Position
+from advisor.common.units import wrap180
+from advisor.errors import UserError
+from replay.debrief.fleet import debrief_fleet
+from replay.debrief.page.fleet import render_fleet
+from replay.simulator import steady_wind
+from tests.support.browser import chromium  # noqa: F401
+from tests.support.debrief import Sail, racer, write_track
+
+TWD_DEG, RACE_S = 40.0, 1150
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def entrant(pace=1.0):
+    boat = racer(wind=steady_wind(TWD_DEG), leg_m=600)
+    boat.hull.pace = pace
+    return boat
+
+
+def tack_twice(boat):
+    if boat.t_s in (40, 80):
+        boat.turn()
+
+
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("fleet")
+    boats = {"plain": entrant(), "slow": entrant(0.94), "tacker": entrant(), MARKUP: entrant(0.97)}
+    paths = [
+        write_track(
+            boat,
+            folder / f"{name}.gpx",
+            RACE_S,
+            1 + (name == MARKUP) * 2,
+            tack_twice if name == "tacker" else None,
+        )
+        for name, boat in boats.items()
+    ]
+    return boats, paths, debrief_fleet(paths)
+
+
+def comparison(report, names, leg):
+    found = report.figures["comparisons"]
+    return next(each for each in found if (each["boats"], each["leg"]) == (names, leg))
+
+
+def test_marks_times_and_wind_come_from_the_tracks_alone(fleet):
+    boats, _, report = fleet
+    (race,) = report.figures["races"]
+
+    assert [leg["kind"] for leg in race["legs"]][:3] == ["beat", "run", "beat"]
+    windward = boats["plain"].origin.shifted(*boats["plain"].helm.marks[0])
+    assert min(windward.bearing_range(Position(**at))[1] for at in race["legs"][0]["marks"]) < 25
+    assert all(abs(wrap180(leg["twd_deg"] - TWD_DEG)) < 3 for leg in race["legs"])
+    for boat in report.figures["boats"]:
+        times_s = [leg["elapsed_s"] for leg in boat["legs"]]
+        assert times_s[:3] == pytest.approx(boats[boat["name"]].helm.roundings_s[:3], abs=8)
+    assert race["legs"][1]["order"] == sorted(
+        boats, key=lambda name: boats[name].helm.roundings_s[1]
+    )
+
+
+def test_a_gap_is_put_down_to_its_cause_and_its_parts_add_up(fleet):
+    report = fleet[2]
+    slow, tacker = (comparison(report, ["plain", name], 1) for name in ("slow", "tacker"))
+
+    assert slow["speed_s"] == pytest.approx(slow["gap_s"], rel=0.25)
+    assert slow["text"].startswith("plain gained")
+    assert "kn faster" in slow["text"]
+    assert tacker["turns_s"] == pytest.approx(tacker["gap_s"], abs=3)
+    assert "in turns (1 tack to 3)" in tacker["text"]
+    for each in report.figures["comparisons"]:
+        parts_s = sum(each[f"{part}_s"] for part in ("speed", "angle", "turns", "side"))
+        assert parts_s == pytest.approx(each["gap_s"], abs=0.3)
+
+
+def test_a_coach_boat_lends_its_wind_and_is_not_ranked(fleet, tmp_path):
+    coach = Sail(racer(wind=steady_wind(TWD_DEG + 12, 9.0), marks=())).on(420)
+
+    (race,) = debrief_fleet(fleet[1][:2], wind=coach.write(tmp_path / "rib.nmea")).figures["races"]
+
+    assert (race["wind_from"], race["order"]) == (["rib"], ["plain", "slow"])
+    assert race["legs"][0]["twd_deg"] == pytest.approx(TWD_DEG + 12, abs=2)  # it is uncalibrated
+    assert race["legs"][0]["tws_kn"] == pytest.approx(9, abs=0.5)
+
+
+def test_boats_that_never_met_are_refused(fleet, tmp_path):
+    later = entrant()
+    later.start_utc = later.start_utc.replace(day=21)
+
+    with pytest.raises(UserError, match="same time, and got: plain, Saturday 14 June"):
+        debrief_fleet([fleet[1][0], write_track(later, tmp_path / "later.gpx", 60)])
+
+
+@pytest.mark.parametrize("flags", [["--fleet"], []])
+def test_the_command_compares_boats_or_says_that_it_could(fleet, monkeypatch, capsys, flags):
+    monkeypatch.setattr(
+        sys, "argv", ["advisor", "debrief", *flags, *map(str, fleet[1][:2]), "--json"]
+    )
+    with pytest.raises(SystemExit) as stopped:
+        main()
+    out, err = capsys.readouterr()
+
+    assert stopped.value.code == 0
+    assert ("add --fleet" in err) == (not flags)
+    assert [boat["name"] for boat in json.loads(out).get("boats", ())] == ["plain", "slow"] * len(
+        flags
+    )
+
+
+def test_real_foilers_round_in_the_organisers_order_without_its_help(shared, tmp_path):
+    logs = [
+        *sorted((shared / "corpus/fleets/sailgp").iterdir()),
+        shared / "corpus/csv/sailgp_gbr.csv",
+    ]
+    for log in logs:  # the first race; its first five columns are the name, times and position
+        rows = log.read_text().splitlines()[:700]
+        for folder, columns in (("whole", None), ("gps", 5)):
+            (tmp_path / folder).mkdir(exist_ok=True)
+            (tmp_path / folder / log.name).write_text(
+                "\n".join(",".join(row.split(",")[:columns]) for row in rows)
+            )
+
+    told, found = (
+        debrief_fleet(sorted((tmp_path / name).iterdir())).figures["races"][0]
+        for name in ("whole", "gps")
+    )
+
+    assert (told["finish_source"], found["finish_source"]) == ("log", "guess")
+    for official, leg in zip(told["legs"], found["legs"], strict=True):
+        assert leg["order"] == official["order"]
+        assert leg["twd_deg"] == pytest.approx(official["twd_deg"], abs=5)
+
+
+def test_a_coach_compares_two_boats_on_a_phone(fleet, chromium, tmp_path):  # noqa: F811
+    path = tmp_path / "fleet.html"
+    path.write_text(render_fleet(replace(fleet[2], notes=[MARKUP])), encoding="utf-8")
+    page, complaints = chromium.new_page(viewport={"width": 320, "height": 640}, offline=True), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.goto(path.as_uri())
+    order = fleet[2].figures["races"][0]["order"]
+
+    def chart():
+        return page.locator(".chart").evaluate("canvas => canvas.toDataURL()")
+
+    page.get_by_label("Blue boat").select_option(str(order.index(MARKUP)))
+    page.get_by_label("Orange boat").select_option(str(order.index("plain")))
+    assert f"on {MARKUP}" in page.locator(".gaps .words").first.inner_text()
+    assert page.locator(".gaps .loss").first.inner_text().startswith("\N{MINUS SIGN}")
+    page.get_by_role("button", name="2 run").click()
+    before, at = chart(), int(page.get_by_label("Time", exact=True).input_value())
+    page.get_by_label("On a second").click()
+    assert int(page.get_by_label("Time", exact=True).input_value()) == at + 1
+    assert chart() != before
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.locator("img").count() == 0
+    assert complaints == []
