@@ -2,6 +2,7 @@
 
 Each seed sails one lap blind, on noisy and miscalibrated instruments. The time behind foresight
 that the debrief reports is set beside the same figure worked out from the true wind and boat.
+Its gain from following the calls is set beside that of a twin that obeys a live advisor.
 
 python -m benchmarks.debrief_truth [SEEDS]
 """
@@ -14,6 +15,7 @@ import numpy as np
 
 from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS
+from advisor.core import Advisor
 from replay.debrief.losses.crew_model import FOOTING_DEG, LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.losses.foresight import quickest
 from replay.debrief.sailed.legs import Leg
@@ -70,9 +72,26 @@ def truly_behind_s(boat: SimulatedBoat, truth: list[tuple[complex, int]], leg: L
     return np.nan if passage is None else last - first - passage.time_s
 
 
+def gain_by_calls_s(seed: int) -> tuple[float, float]:
+    """On a first beat: what the debrief says that obeying would gain, and what a twin gains."""
+
+    def boat(crew: Crew) -> SimulatedBoat:
+        return SimulatedBoat(seed, wind=ShiftyWind(seed, memory_s=120), leg_m=1500, crew=crew)
+
+    blind, twin = Sail(boat(Crew(obeys=False, overstand_deg=4))).round(), boat(Crew())
+    advisor = Advisor(twin.config())
+    while not twin.helm.roundings_s:
+        for line in twin.step():
+            for message in advisor.feed(line, twin.t_s):
+                twin.hear(message)
+    said_s = blind.debrief(crew={"reaction_s": 3}).figures["legs"][0]["calls_gain_s"]
+    return np.nan if said_s is None else said_s, blind.boat.t_s - twin.t_s
+
+
 def main() -> None:
     ends_s, behind_s, turns_s = [], [], {"beat": [], "run": []}
-    for seed in range(int(sys.argv[1]) if sys.argv[1:] else 6):
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 6)
+    for seed in seeds:
         sail, truth = sail_lap(seed)
         raced = sail.report().outings[0].raced
         for review, rounded_s in zip(raced, sail.boat.helm.roundings_s, strict=True):
@@ -94,6 +113,11 @@ def main() -> None:
     for kind, losses_s in turns_s.items():
         said = f"{np.mean(losses_s):.1f} ± {np.std(losses_s):.1f} s"
         print(f"a turn on a {kind}: {said} against a true {true_turn_loss_s(kind):.1f}")
+    said_s, true_s = np.array([gain_by_calls_s(seed) for seed in seeds]).T
+    print(
+        f"gained by following the calls: {np.nanmean(said_s):.0f} s against a true "
+        f"{true_s.mean():.0f}; mean error {np.nanmean(np.abs(said_s - true_s)):.0f} s"
+    )
 
 
 if __name__ == "__main__":

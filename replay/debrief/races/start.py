@@ -56,7 +56,8 @@ class Start:
 
     speed_kn: float
     speed_share: float  # of the first leg's settled speed
-    loss_s: float
+    building_s: float  # lost after the gun, against the leg's own pace
+    loss_s: float  # that, and the distance behind the line's favoured end
     line: StartLine | None = None
     behind_m: float | None = None  # negative if over
     along: float | None = None
@@ -73,11 +74,12 @@ def judge_start(
     gun, stw_kn = review.leg.first, track.stw_kn[review.leg.part]
     if np.isnan(stw_kn[0]):
         return None
-    building_s = min([LEAD_IN_S, *(turn.at - BEFORE_S - gun for turn in review.turns)])
+    until = min([LEAD_IN_S, *(turn.at - BEFORE_S - gun for turn in review.turns)])
     start = Start(
         speed_kn=float(stw_kn[0]),
         speed_share=float(stw_kn[0]) / max(series.median(stw_kn[:LATEST_S]), 0.1),
-        loss_s=fallen_behind_s(review.shortfall[:building_s]),
+        building_s=(building_s := fallen_behind_s(review.shortfall[:until])),
+        loss_s=building_s,
     )
     bow_m = np.nan_to_num(vector(track.heading_deg[review.leg.part], antenna_to_bow_m))
     place_m = series.bridged_points(track.place_m[review.leg.part] + bow_m)
@@ -132,8 +134,11 @@ def start_words(start: Start) -> str:
     """The start as a coach would tell it."""
     share = figure(100 * start.speed_share, 0, "%")
     speed = f"{figure(start.speed_kn, 1, 'kn')}, {share} of full speed"
+    building = f" Getting to full pace lost {figure(start.building_s, 0, 's')}." * (
+        start.building_s >= 1
+    )
     if start.behind_m is None or start.along is None:
-        return f"At the gun you had {speed}. The line is not known."
+        return f"At the gun you had {speed}.{building} The line is not known."
     where = "on the line"
     if abs(start.behind_m) > GPS_M:
         side = "behind" if start.behind_m > 0 else "over"
@@ -149,6 +154,7 @@ def start_words(start: Start) -> str:
     text += (
         f", and started {figure(start.late_s, 0, 's')} late." if (start.late_s or 0) >= 1 else "."
     )
+    text += building
     if start.bias_deg is None:
         return text
     if abs(start.bias_deg) < SQUARE_DEG:

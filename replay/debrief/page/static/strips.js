@@ -97,7 +97,7 @@ class Strips {
   drawCalls(top) {
     const { svg, data } = this, { said, starts } = data.calls, [from, to] = this.span;
     const title = draw(svg, "text", { class: "title", x: STRIP_LEFT_PX + 4, y: top + 13 }, "Your turns");
-    draw(title, "tspan", { fill: "var(--bad)", dx: 8 }, starts.length ? "and the advisor's calls to turn" : "");
+    draw(title, "tspan", { fill: "var(--bad)", dx: 8 }, starts.length ? "and calls to turn" : "");
     let called = "", turned = "";
     starts.forEach(([start, which], i) => {
       const end = starts[i + 1]?.[0] ?? data.length_s;
