@@ -89,6 +89,8 @@ class Checker:
 
     def start_again(self) -> None:
         """For a new source, which nothing earlier can be held against."""
+        for repeats in self._repeats:
+            repeats.start_again()
         self._steps.start_again()
 
     def rework(self, by: Corrections) -> None:

@@ -37,6 +37,10 @@ class Repeats:
     def in_doubt(self) -> bool:
         return self._contradicted_s is not None and self.fault is None
 
+    def start_again(self) -> None:
+        if self.fault is None:
+            self._first = self._contradicted_s = None
+
     def update(self, value: float, now: Snapshot) -> None:
         """`value` is the raw reading, and NaN if there is none."""
         first = self._first
