@@ -104,6 +104,8 @@ class SimulatedBoat:
         """Takes any of the advisor's messages, and acts on a call to tack or gybe."""
         if (advice := topics.ADVICE.read(message)) and advice["action"] in ("tack", "gybe"):
             self.helm.call(self.t_s)
+        elif advice:
+            self.helm.hold()
 
     def turn(self) -> None:
         """Tacks or gybes at once."""

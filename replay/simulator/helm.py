@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
-from math import asin, atan2, degrees, hypot, radians, sin
+from math import asin, atan2, degrees, hypot, radians, sin, sqrt, tau
 
 from advisor.common.units import wrap180
 from replay.simulator.hull import Hull
@@ -13,6 +14,7 @@ Point = tuple[float, float]  # metres east and north of the origin
 
 ROUNDING_M = 25.0  # a boat that passes a mark wider than this has missed it, and goes back
 CLOSE_M = 8.0  # nearer than this the bearing swings wildly, so the helm holds its course
+WANDER_PERIODS_S = (19.0, 31.0, 53.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +24,8 @@ class Crew:
     rest_s: float = 15.0  # after a turn, calls are ignored for this long
     feel_s: float = 5.0  # the helm steers to the wind of about this long
     overstand_deg: float | None = 10.0  # this far past a layline it turns uncalled; None for never
+    wander_deg: float = 0.0  # the standard deviation of her heading about the one wanted
+    heeds_holds: bool = False  # a call that is withdrawn before the helm goes over is dropped
 
 
 class Helm:
@@ -48,6 +52,22 @@ class Helm:
         if self.crew.obeys and self._turn_due_s is None and self._rested(t_s):
             self._turn_due_s = t_s + self.crew.reaction_s
 
+    def hold(self) -> None:
+        """The advisor no longer says to turn."""
+        if self.crew.heeds_holds:
+            self._turn_due_s = None
+
+    @property
+    def is_ready(self) -> bool:
+        """Whether the crew has a call, and is about to turn."""
+        return self._turn_due_s is not None
+
+    def aboard(self, hull: Hull) -> Helm:
+        """A copy of this helm, to steer another hull."""
+        twin = copy(self)
+        twin._hull, twin.turns_s, twin.roundings_s = hull, [*self.turns_s], [*self.roundings_s]
+        return twin
+
     def turn(self, t_s: float) -> None:
         self.side, self._turn_due_s = -self.side, None
         self.turns_s.append(t_s)
@@ -66,7 +86,7 @@ class Helm:
             return self.fixed_heading_deg
         if self._overstood() and self._rested(t_s):
             self.turn(t_s)
-        return self.proper_heading_deg() - self.side * self.dodge_deg
+        return self.proper_heading_deg() - self.side * self.dodge_deg + self._wander_deg(t_s)
 
     def proper_heading_deg(self) -> float:
         """What she would steer with no other boat near."""
@@ -83,6 +103,13 @@ class Helm:
         if beat_deg <= direct_deg <= run_deg:
             return direct_deg
         return beat_deg if abs(direct_deg) < 90 else run_deg
+
+    def lays_the_mark(self) -> bool:
+        return self.wanted_twa_deg() not in self._vmg_angles_deg()
+
+    def _wander_deg(self, t_s: float) -> float:
+        size_deg = self.crew.wander_deg * sqrt(2 / len(WANDER_PERIODS_S))
+        return size_deg * sum(sin(tau * t_s / period_s) for period_s in WANDER_PERIODS_S)
 
     def _feel(self, dt_s: float) -> None:
         share = dt_s / (dt_s + self.crew.feel_s)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from cmath import polar, rect
 from dataclasses import dataclass
 from datetime import datetime
 from functools import reduce
@@ -35,6 +36,7 @@ class Faults:
     cups_factor: float = 1.0  # the wind speed reads this times the true one
     mast_rotation_deg: float = 0.0  # the mast and its vane turn this far into the wind
     frozen: tuple[str, ...] = ()  # sentences that repeat what they last said
+    damping_s: float = 0.0  # the time constant of the masthead and the log
 
 
 def sentence(body: str) -> str:
@@ -47,6 +49,7 @@ class Sensors:
         self._hull, self._variation_deg = hull, variation_deg
         self._random = Random(seed)
         self._said: dict[str, str] = {}
+        self._lagging: dict[str, complex] = {}
 
     def read(self, utc: datetime, position: Position, faults: Faults) -> list[str]:
         bodies = (
@@ -64,6 +67,11 @@ class Sensors:
 
     def _noise(self, size: float, faults: Faults) -> float:
         return self._random.gauss(0.0, size * faults.noise) if faults.noise else 0.0
+
+    def _damped(self, sensor: str, value: complex, faults: Faults) -> complex:
+        before = self._lagging.get(sensor, value)
+        self._lagging[sensor] = value + (before - value) * faults.damping_s / (1 + faults.damping_s)
+        return self._lagging[sensor]
 
     def _gps(self, utc: datetime, position: Position, faults: Faults) -> str:
         cog_deg, sog_kn = self._hull.over_ground()
@@ -87,11 +95,15 @@ class Sensors:
         return f"HCHDT,{_direction(heading_deg)},T"
 
     def _log(self, faults: Faults) -> str:
-        stw_kn = abs(self._hull.stw_kn * faults.log_factor + self._noise(LOG_NOISE_KN, faults))
+        stw_kn = self._damped("log", self._hull.stw_kn, faults).real
+        stw_kn = abs(stw_kn * faults.log_factor + self._noise(LOG_NOISE_KN, faults))
         return f"VWVHW,,T,,M,{stw_kn:.2f},N,,K"
 
     def _masthead(self, faults: Faults) -> str:
         awa_deg, aws_kn = self._hull.apparent_wind()
+        if faults.damping_s:
+            aws_kn, angle = polar(self._damped("masthead", rect(aws_kn, radians(awa_deg)), faults))
+            awa_deg = degrees(angle)
         if faults.heeled_masthead:
             ahead = aws_kn * cos(radians(awa_deg))
             abeam = aws_kn * sin(radians(awa_deg)) * cos(radians(self._hull.heel_deg))

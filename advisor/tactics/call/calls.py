@@ -74,7 +74,10 @@ class Calls:
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
         plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
         reason = reasons.why_hold(turn, now, moment.lift_deg)
-        hold = Advice("hold", reason, now.gain_s, 1 - now.turn_chance, None, turn, None, course_deg)
+        # The surcharge guides the choice, but is no time that the boat would lose.
+        real_share = plan.leg.loss_s / plan.leg.price_s if plan.leg.surcharge_s else 1.0
+        cost_s = max(now.gain_s, real_share * now.gain_s)
+        hold = Advice("hold", reason, cost_s, 1 - now.turn_chance, None, turn, None, course_deg)
         if now.must_turn is not None:
             self._caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
             return Advice(turn, f"{now.must_turn}, {turn} now", None, 1.0, 0.0, turn)
@@ -95,7 +98,7 @@ class Calls:
             # The simple race turns at the layline too, so that turn is no gain of ours.
             due = urgent or (now.has_mark and now.other_lays_deg > -reasons.NEARING_DEG)
             gain_s = None if due or worth_s < LEAST_GAIN_S else worth_s
-            reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s)
+            reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s, _going(moment))
             return Advice(turn, reason, gain_s, chance, 0.0, turn)
         if self._caller.resting(t_s) and beyond_s > 0:
             return replace(hold, reason=f"holding on, a {turn} would still pay")
@@ -116,6 +119,14 @@ class Calls:
         """The heading that makes the course to the mark good, allowing for leeway."""
         off_axis_deg = wrap180(now.course_deg - plan.frame.axis_deg)
         return now.course_deg + self._turns.side * plan.sailing.leeway_at_deg(off_axis_deg)
+
+
+def _going(moment: Moment) -> str | None:
+    """The side that a turn leads to, if the wind is expected to go on shifting that way."""
+    veer_deg = float(moment.wind.twd_deg[-1]) - moment.wind.usual_twd_deg
+    if -moment.plan.board * veer_deg < reasons.NOTICED_DEG:
+        return None
+    return "right" if veer_deg > 0 else "left"
 
 
 def _is_rounding(moment: Moment) -> bool:

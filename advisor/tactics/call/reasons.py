@@ -17,7 +17,9 @@ def bearing_words(deg: float) -> str:
     return f"{round(deg) % 360:03d}°T"
 
 
-def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None) -> str:
+def why_turn(
+    turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None, going: str | None
+) -> str:
     if now.reach:
         return f"the mark is on the other tack, {turn} now"
     if now.turn_because is not None:
@@ -28,6 +30,8 @@ def why_turn(turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None)
         cause = shift_words(lift_deg)
     elif now.has_mark and now.other_lays_deg > -NEARING_DEG:
         cause = "nearing the layline"
+    elif going is not None:
+        cause = f"wind going {going}"
     elif now.has_mark and now.other_lays_deg > now.lays_deg:
         cause = "the other tack is the long one"
     else:

@@ -1,0 +1,114 @@
+"""Advice for a crew that is slow, a helm with habits, and a wind that may do anything."""
+
+import json
+from math import sin, tau
+
+import pytest
+
+from advisor import Advisor
+from advisor.errors import UserError
+from advisor.polar import generic_polar
+from replay.afloat.breeze import made_up_record
+from replay.afloat.leg import Leg
+from replay.simulator import Crew, ShiftyWind, steady_wind
+from tests.support.racing import DEAF, Outing, shift_at
+
+SLOW = Crew(reaction_s=9, overstand_deg=None)
+
+
+def swinging(t_s, east_m, north_m):
+    return 14 * sin(tau * t_s / 240), 12.0
+
+
+@pytest.fixture(scope="module")
+def in_a_swing():
+    """The config says nothing of the crew."""
+    return Outing({"crew": {}}, wind=swinging, marks=[(0, 9000)], crew=SLOW).sail(720)
+
+
+def test_the_reaction_time_is_learnt_from_calls_obeyed(in_a_swing):
+    assert in_a_swing.at("advice", 20)["record"]["reaction_s"] == 5
+    assert in_a_swing.last("advice")["record"]["reaction_s"] == pytest.approx(9, abs=1.5)
+
+
+def test_a_swing_is_named_and_its_calls_turn_out_right(in_a_swing):
+    advice = in_a_swing.last("advice")
+    assert advice["plan"] in [f"swinging {deg}°, tack on the headers" for deg in range(12, 17)]
+    assert advice["record"]["right"] == advice["record"]["calls"] >= 4
+    assert not advice["record"]["warier"]
+    assert all(call["gain_s"] >= 1 for _, call in in_a_swing.calls())
+
+
+def test_what_the_crew_chose_and_taught_outlasts_a_restart(in_a_swing):
+    assert in_a_swing.command("eagerness", level="calm")["ok"]
+    assert not in_a_swing.command("eagerness", level="wild")["ok"]
+    state = json.loads(json.dumps(in_a_swing.advisor.state()))
+    again = Outing({"crew": {}})
+    again.advisor.restore(state)
+    advice = again.sail(2).last("advice")
+    assert (advice["eagerness"], round(advice["record"]["reaction_s"] / 3)) == ("calm", 3)
+    edited = Outing({"crew": {"eagerness": "eager"}})
+    edited.advisor.restore(state)
+    assert edited.sail(2).last("advice")["eagerness"] == "eager"
+    with pytest.raises(UserError, match="crew part"):
+        Advisor().restore(state | {"crew": {"delays_s": [-1]}})
+
+
+def test_a_wind_that_goes_one_way_is_sailed_towards():
+    def backing(t_s, east_m, north_m):
+        return 12 - t_s / 40, 12.0
+
+    outing = Outing(wind=backing, marks=[(0, 2500)], crew=DEAF).sail(240)
+    outing.boat.turn()
+    outing.sail(240)
+    assert outing.last("advice")["plan"] == "going left: take the left side"
+    assert outing.last("route")["points"][3]["lon"] < outing.boat.position.lon
+
+
+def test_a_call_that_turns_out_wrong_is_counted_and_raises_the_margin():
+    outing = Outing(wind=shift_at(150, -20), marks=(), crew=DEAF)
+    outing.sail(200, until=outing.calls).boat.wind = steady_wind(10.0)
+    outing.sail(70)
+    record = outing.last("advice")["record"]
+    assert (record["calls"], record["right"]) == (1, 0)
+    assert record["gained_s"] < 0 < record["claimed_s"]
+    assert record["warier"]
+
+
+def test_a_calm_crew_is_spared_a_header_that_an_eager_one_takes():
+    def calls(level):
+        tables = {"crew": {"reaction_s": 8, "eagerness": level}}
+        return Outing(tables, wind=shift_at(60, -7), marks=[(0, 2500)], crew=DEAF).sail(100).calls()
+
+    assert calls("eager") and not calls("calm")
+
+
+@pytest.mark.parametrize(("feel_s", "lags_s"), [(2, (3, 4.5)), (10, (11,))])
+def test_the_helms_lag_is_learnt(feel_s, lags_s):
+    crew = Crew(obeys=False, feel_s=feel_s)
+    outing = Outing(wind=ShiftyWind(1), marks=(), crew=crew).sail(150)
+    assert outing.last("advice")["record"]["helm_lag_s"] in lags_s
+
+
+def test_laylines_follow_the_angle_that_the_helm_sails():
+    generic = generic_polar()
+    outing = Outing(wind=steady_wind(), marks=[(0, 3000)], crew=DEAF)
+    sailed_deg = generic.beat(12).twa_deg + 6
+    for side in (1, -1):
+        outing.boat.hold_angle(side * sailed_deg)
+        outing.sail(110)
+    port = next(line for line in outing.last("route")["laylines"] if line["tack"] == "port")
+    assert port["course_deg"] == pytest.approx(sailed_deg, abs=1.5)
+
+
+def test_a_hold_with_nothing_to_weigh_claims_no_confidence():
+    advice = Outing(wind=steady_wind(), marks=[(-3000, 0)]).sail(30).last("advice")
+    assert (advice["action"], advice["confidence"], advice["plan"]) == ("hold", None, None)
+
+
+def test_in_a_swing_the_keen_rule_beats_the_laylines_afloat():
+    record = made_up_record(2, 1800)
+    legs = [Leg(record, 2, "swing", True, starboard) for starboard in (True, False)]
+    keen, simple = ([leg.by_rule(name) for leg in legs] for name in ("keen", "laylines"))
+    assert sum(each.time_s for each in keen) < sum(each.time_s for each in simple)
+    assert sum(each.turns for each in keen) > sum(each.turns for each in simple)

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from advisor.wind.forecast.outlook import PatternBank
+from replay.afloat.breeze import made_up_record
+
+T_S = np.arange(720.0)
+
+
+def outlooks(added_deg):
+    return [PatternBank().outlook(made_up_record(n, 720).twd_deg + added_deg) for n in range(6)]
+
+
+def test_two_periods_show_a_swing_and_plain_wind_does_not():
+    swinging = outlooks(11 * np.sin(2 * np.pi * T_S / 360))
+    assert np.mean([each.swing_chance for each in swinging]) > 0.7
+    assert np.mean([each.swing_chance for each in outlooks(0.0)]) < 0.25
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_twelve_minutes_of_trend_are_expected_to_go_on(way):
+    going = outlooks(way * 2.0 * T_S / 60)
+    assert np.mean([each.trend_chance for each in going]) > 0.7
+    assert all(way * (each.twd_deg[-1] - each.twd_deg[-5]) > 3 for each in going)
+
+
+def test_the_wind_before_a_long_gap_is_left_out():
+    twd_deg = np.concatenate([T_S / 20, np.full(200, np.nan), np.full(300, 50.0)])
+    assert PatternBank().outlook(twd_deg).twd_deg == pytest.approx(50.0)
+    assert PatternBank().outlook(twd_deg[:-200]) is None
+    assert PatternBank().outlook(np.full(600, np.nan)) is None
