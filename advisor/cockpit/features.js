@@ -5,3 +5,4 @@ export { inshore } from "./features/inshore.js";
 export { aboard } from "./features/aboard.js";
 export { training } from "./features/training.js";
 export { learnt } from "./features/learnt.js";
+export { calls } from "./features/calls.js";
