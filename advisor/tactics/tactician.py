@@ -4,27 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from math import inf
-from typing import Annotated, Any
-
-from pydantic import BaseModel, Field, ValidationError
+from typing import Any
 
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.units import wrap180
 from advisor.config import Config
-from advisor.config.tactics import Eagerness
 from advisor.course import Stretch
-from advisor.errors import UserError
-from advisor.manoeuvres.side import Kind, SideTracker
+from advisor.manoeuvres.side import SideTracker
 from advisor.tactics.call.advice import Advice
 from advisor.tactics.call.caller import DECLINED_S, Caller
 from advisor.tactics.call.calls import Calls, Moment
-from advisor.tactics.call.record import Record
 from advisor.tactics.call.strategy import Strategy
 from advisor.tactics.call.tide_reason import with_tide_reason
-from advisor.tactics.habits import SLOWEST_OBEYING_S, Habits
+from advisor.tactics.crew import CrewModel
 from advisor.tactics.rivals.duel import Duel
 from advisor.tactics.rivals.rival import Standing
-from advisor.tactics.router.caution import NO_CAUTION, Caution, caution_for
 from advisor.tactics.router.goal import GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.limits import within_limits
@@ -42,11 +36,6 @@ CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
 NEW_WIND_TRUST = 0.5  # the share of its confidence that advice keeps with no history at all
 STEERS_FOR_MARK_DEG = 5.0  # this near to laying the mark, the helm may be pointing at it
 GRACE_S = 2.0  # advice outlives the next solve by this
-EAGERNESS_WORDS: dict[Eagerness, str] = {
-    "calm": "calm: only big shifts are called",
-    "normal": "normal: a shift is called when it should pay",
-    "eager": "eager: smaller shifts are called too",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,19 +48,9 @@ class NotNowArguments(Arguments):
     on: bool = True
 
 
-class EagernessArguments(Arguments):
-    level: Eagerness
-
-
-class Saved(BaseModel):
-    eagerness: tuple[Eagerness, Eagerness]  # the config's, and the crew's choice while it was so
-    delays_s: list[Annotated[float, Field(ge=0, le=SLOWEST_OBEYING_S)]]
-
-
 class Tactician:
     def __init__(self, config: Config) -> None:
-        self._habits, self._record, self._strategy = Habits(config.crew), Record(), Strategy()
-        self._eagerness = self._config_eagerness = config.crew.eagerness
+        self._crew, self._strategy = CrewModel(config.crew), Strategy()
         self._interval_s = config.router.interval_s
         self._goals = GoalChooser(config.arrival_m)
         self._turns = SideTracker()
@@ -88,7 +67,7 @@ class Tactician:
         self.standing: Standing | None = None  # against the rival, as of the last second
         self.commands: Commands = {
             "not_now": Command(NotNowArguments, self._not_now),
-            "eagerness": Command(EagernessArguments, self._set_eagerness),
+            **self._crew.commands,
         }
 
     def consider(self, situation: Situation) -> Verdict:
@@ -96,11 +75,11 @@ class Tactician:
         boat = situation.boat
         side = self._turns.side
         self._turns.observe(boat.t_s, boat.twa_deg, boat.turning)
-        self._habits.reaction.observe(boat.t_s, boat.turning, self._caller.since_s)
+        self._crew.habits.reaction.observe(boat.t_s, boat.turning, self._caller.since_s)
         if self._turns.side != side:
-            self._habits.reaction.turned(boat.t_s)
+            self._crew.habits.reaction.turned(boat.t_s)
             self._caller.turned()
-        self._record.score(situation.track)
+        self._crew.record.score(situation.track)
         self._route = self.standing = None
         # Cycles come about a second apart: solve on the last one within the interval.
         if boat.t_s - self._solved_s > self._interval_s - 0.9:
@@ -116,7 +95,7 @@ class Tactician:
             advice.reason,
             advice.next_turn_s,
             declined_s is None,
-            self._eagerness,
+            self._crew.eagerness,
         )
         changed, self._said = said != self._said, said
         if not (solved or changed):
@@ -125,34 +104,24 @@ class Tactician:
             advice,
             valid_for_s=self._interval_s + GRACE_S,
             declined_s=declined_s,
-            eagerness=self._eagerness,
-            record=self._record.payload(self._habits.reaction.time_s, self._habits.helm.lag_s),
+            eagerness=self._crew.eagerness,
+            record=self._crew.record_payload(),
         )
         return Verdict(advice, self._route)
 
     def state(self) -> dict[str, Any]:
-        return {
-            "eagerness": [self._config_eagerness, self._eagerness],
-            "delays_s": list(self._habits.reaction.delays_s),
-        }
+        return self._crew.state()
 
     def restore(self, state: dict[str, Any]) -> None:
-        try:
-            saved = Saved.model_validate(state)
-        except ValidationError as error:
-            raise UserError("the saved state is damaged: its crew part cannot be read") from error
-        if saved.eagerness[0] == self._config_eagerness:
-            self._eagerness = saved.eagerness[1]
-        self._habits.reaction.delays_s.clear()
-        self._habits.reaction.delays_s.extend(saved.delays_s)
+        self._crew.restore(state)
 
     def _advise(self, situation: Situation) -> Advice:
         boat, forecast = situation.boat, situation.forecast
         cause = _cannot_say(situation)
         if cause is not None or forecast is None:
-            self._habits.watch_helm(situation, for_vmg=False)
+            self._crew.habits.watch_helm(situation, for_vmg=False)
             return Advice("none", cause or "reading the wind")
-        wind = LaggedWind.of(boat.t_s, situation.track, forecast, self._habits.helm.lag_s)
+        wind = LaggedWind.of(boat.t_s, situation.track, forecast, self._crew.habits.helm.lag_s)
         twd_deg = float(wind.twd_deg[0])
         off_wind_deg = abs(wrap180(twd_deg - (boat.heading_deg or 0.0)))
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
@@ -165,9 +134,9 @@ class Tactician:
         moment = Moment(situation, plan, now, wind, off_wind_deg, lift_deg)
         advice = self._put(moment, forecast)
         calling = advice.action in ("tack", "gybe")
-        self._habits.watch_helm(situation, self._steers_for_vmg(moment))
+        self._crew.habits.watch_helm(situation, self._steers_for_vmg(moment))
         if calling and not was_calling and advice.gain_s and now.turn_because is None:
-            self._record.enter(advice.gain_s, plan, forecast, situation.track)
+            self._crew.record.enter(advice.gain_s, plan, forecast, situation.track)
         if plan.t_s == boat.t_s or (calling and not was_calling):
             self._route = plan.route(now, turning=calling)
         return advice
@@ -199,31 +168,14 @@ class Tactician:
             goal = None
             if stretch is not None and here is not None:
                 goal = self._goals.choose(situation, forecast, stretch, here)
-            reaction_s = self._habits.reaction.time_s
-            caution = self._caution(situation, forecast, wind, upwind)
+            reaction_s = self._crew.habits.reaction.time_s
+            caution = self._crew.caution(situation, forecast, wind.usual_tws_kn, upwind)
             plan = Plan(situation, forecast, wind, goal, upwind, board, reaction_s, caution)
             sentence = self._strategy.sentence(forecast, upwind, goal is not None)
             self._sentence = None if plan.reach else sentence
             self._plan, self._stretch, self._upwind = plan, stretch, upwind
             self._solved_s = plan.t_s
         return plan
-
-    def _caution(
-        self, situation: Situation, forecast: Forecast, wind: LaggedWind, upwind: bool
-    ) -> Caution:
-        if situation.rival is not None:
-            return NO_CAUTION  # a duel turns on seconds, and its policy was learnt at true prices
-        kind: Kind = "tack" if upwind else "gybe"
-        return caution_for(
-            loss_s=situation.performance.loss_s(kind, wind.usual_tws_kn),
-            loss_is_known=situation.performance.loss_is_known(kind),
-            reaction_s=self._habits.reaction.time_s,
-            swing_chance=forecast.swing_chance,
-            twd_doubt_deg=situation.boat.twd_doubt_deg,
-            eagerness=self._eagerness,
-            extra_margin_s=self._record.extra_margin_s,
-            wider_deg=self._habits.wider_deg(situation, upwind),
-        )
 
     def _steers_for_vmg(self, moment: Moment) -> bool:
         now = moment.now
@@ -242,10 +194,6 @@ class Tactician:
         if stretch == self._stretch and range_m < NEAR_MARK_M:
             return stretch, self._upwind
         return stretch, is_upwind(bearing_deg, forecast.mean_twd_deg)
-
-    def _set_eagerness(self, arguments: EagernessArguments, _t_s: float) -> str:
-        self._eagerness, self._plan = arguments.level, None
-        return EAGERNESS_WORDS[arguments.level]
 
     def _not_now(self, arguments: NotNowArguments, t_s: float) -> str:
         self._caller.decline(t_s, DECLINED_S if arguments.on else 0.0)
