@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from advisor.commands import Commands
 from advisor.config import Config
+from advisor.config.tactics import arrival_m
 from advisor.course import Course
 from advisor.errors import UserError
 from advisor.inshore.shore import Shore
@@ -63,7 +64,7 @@ class Stages:
         self.course = Course(config)
         self.tactician = Tactician(config)
         self.fleet = Fleet(config, self.instruments.contacts)
-        self.starter = Starter(config.arrival_m)
+        self.starter = Starter(arrival_m(config))
         self.practice = Practice(config)
 
     @property
@@ -133,7 +134,7 @@ class Stages:
         vars(self).update(stages, config=config)
         self.dinghy.configure(config)
         self.practice.configure(config)
-        self.starter = Starter(config.arrival_m)
+        self.starter = Starter(arrival_m(config))
 
     def _learners(self) -> dict[str, Learner]:
         return {

@@ -44,8 +44,8 @@ class TacticsTables(Table):
     router: RouterConfig = RouterConfig()
     rivals: RivalsConfig = RivalsConfig()
 
-    @property
-    def arrival_m(self) -> float:
-        """As given, else as far as the boat can shoot, which goes by her length."""
-        given = "arrival_m" in self.router.model_fields_set
-        return self.router.arrival_m if given else SHOOTS_LENGTHS * self.rivals.boat_length_m
+
+def arrival_m(config: TacticsTables) -> float:
+    """As given, else as far as the boat can shoot, which goes by her length."""
+    given = "arrival_m" in config.router.model_fields_set
+    return config.router.arrival_m if given else SHOOTS_LENGTHS * config.rivals.boat_length_m

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
@@ -13,10 +14,11 @@ from advisor.manoeuvres.side import Kind
 from advisor.messages.tactics import RecordPayload
 from advisor.tactics.call.record import Record
 from advisor.tactics.habits import SLOWEST_OBEYING_S, Habits
-from advisor.tactics.router.caution import NO_CAUTION, Caution, caution_for
+from advisor.tactics.router.caution import Caution, caution_for
 from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
+DUEL_M = 400.0  # with a rival this near, a cover cannot wait, and was learnt at true prices
 EAGERNESS_WORDS: dict[Eagerness, str] = {
     "calm": "calm: only big shifts are called",
     "normal": "normal: a shift is called when it should pay",
@@ -61,10 +63,8 @@ class CrewModel:
     def caution(
         self, situation: Situation, forecast: Forecast, tws_kn: float, upwind: bool
     ) -> Caution:
-        if situation.rival is not None:
-            return NO_CAUTION  # a duel turns on seconds, and its policy was learnt at true prices
         kind: Kind = "tack" if upwind else "gybe"
-        return caution_for(
+        caution = caution_for(
             loss_s=situation.performance.loss_s(kind, tws_kn),
             loss_is_known=situation.performance.loss_is_known(kind),
             reaction_s=self.habits.reaction.time_s,
@@ -74,6 +74,10 @@ class CrewModel:
             extra_margin_s=self.record.extra_margin_s,
             wider_deg=self.habits.wider_deg(situation, upwind),
         )
+        rival, here = situation.rival, situation.boat.position
+        if rival and here and here.bearing_range(rival.contact.position)[1] < DUEL_M:
+            return replace(caution, surcharge_s=0.0, late_s=None)
+        return caution
 
     def _set_eagerness(self, arguments: EagernessArguments, _t_s: float) -> str:
         self.eagerness = arguments.level

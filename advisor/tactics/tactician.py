@@ -9,6 +9,7 @@ from typing import Any
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.units import wrap180
 from advisor.config import Config
+from advisor.config.tactics import arrival_m
 from advisor.course import Stretch
 from advisor.manoeuvres.side import SideTracker
 from advisor.tactics.call.advice import Advice
@@ -52,7 +53,7 @@ class Tactician:
     def __init__(self, config: Config) -> None:
         self._crew, self._strategy = CrewModel(config.crew), Strategy()
         self._interval_s = config.router.interval_s
-        self._goals = GoalChooser(config.arrival_m)
+        self._goals = GoalChooser(arrival_m(config))
         self._turns = SideTracker()
         self._caller = Caller()
         self._calls = Calls(self._turns, self._caller)

@@ -34,7 +34,10 @@ def _sailed(name):
         return Pair(wind=ShiftyWind(3, shift_deg=5), marks=[(-400, 2000)]).sail(150)
     boats = {"headed": {"wind": shift_at(70, -12)}, "layline": {"marks": [(100, 420)]}}
     pair = Pair(**boats.get(name, {"course": {"boundary": BOUNDARY}})).sail(60)
-    pair.sail(200, until=lambda: pair.last("advice")["action"] == "tack")
+    if name == "boundary":  # past the call that keeps well off it, to the last moment
+        pair.sail(200, until=lambda: pair.last("advice")["reason"] == "boundary, tack now")
+    else:
+        pair.sail(200, until=lambda: pair.last("advice")["action"] == "tack")
     assert pair.last("advice")["action"] == "tack"
     return pair
 
@@ -98,6 +101,12 @@ def test_a_turn_for_a_boundary_waits_only_if_she_is_near():
     assert near["reason"].endswith("hail her") and "watch her" in far["reason"]
 
 
+def test_the_fine_for_a_boundary_is_not_claimed_as_a_gain():
+    calls = [call for _, call in _sailed("boundary").calls()]
+    assert all(call["reason"].startswith("boundary") for call in calls[1:])
+    assert all((call["gain_s"] or 0) <= 50 for call in calls)
+
+
 def test_the_safety_distance_scales_with_the_boat():
     def is_clear(length_m):
         pair = sailed("steady")
@@ -134,7 +143,8 @@ def test_ahead_it_leans_to_cover_and_behind_to_split(attitude):
     def lean_s(ahead_m):
         """Towards tacking, which would follow her to the right."""
         looks = [sailed("shifty", a).look(ahead_m, 150, False) for a in (attitude, "neutral")]
-        return looks[0][0]["gain_s"] - looks[1][0]["gain_s"], looks[0][1]["stance"]
+        ours_s, neutral_s = (advice["gain_s"] or 0.0 for advice, _ in looks)  # None: under 1 s
+        return ours_s - neutral_s, looks[0][1]["stance"]
 
     (ahead_s, ahead), (behind_s, behind) = lean_s(-120), lean_s(120)
     assert (ahead, behind) == ("cover", "split")

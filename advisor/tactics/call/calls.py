@@ -18,6 +18,7 @@ from advisor.tactics.situation import Situation
 # close in while a call stands, or it would come and go with each wave.
 BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
 LEAST_GAIN_S = 1.0  # no crew is asked to turn for less
+MOST_GAIN_S = 2 * RESTS_S  # no shift is worth more: the rest is the fine for passing a limit
 ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
 
 
@@ -77,12 +78,13 @@ class Calls:
         # The surcharge guides the choice, but is no time that the boat would lose.
         real_share = plan.leg.loss_s / plan.leg.price_s if plan.leg.surcharge_s else 1.0
         cost_s = max(now.gain_s, real_share * now.gain_s)
-        hold = Advice("hold", reason, cost_s, 1 - now.turn_chance, None, turn, None, course_deg)
+        shown_s = cost_s if abs(cost_s) <= MOST_GAIN_S + plan.leg.loss_s else None
+        hold = Advice("hold", reason, shown_s, 1 - now.turn_chance, None, turn, None, course_deg)
         if now.must_turn is not None:
             self._caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
             return Advice(turn, f"{now.must_turn}, {turn} now", None, 1.0, 0.0, turn)
         if now.must_hold is not None:
-            wanted = now.gain_s > now.margin_s
+            wanted = now.gain_s > now.margin_s or self._caller.calling
             return replace(hold, reason=now.must_hold, confidence=1.0) if wanted else hold
         if self._turns.building_speed(t_s + plan.reaction_s):
             return replace(hold, reason="building speed")
@@ -97,7 +99,7 @@ class Calls:
             worth_s, chance = self._worth
             # The simple race turns at the layline too, so that turn is no gain of ours.
             due = urgent or (now.has_mark and now.other_lays_deg > -reasons.NEARING_DEG)
-            gain_s = None if due or worth_s < LEAST_GAIN_S else worth_s
+            gain_s = None if due or not LEAST_GAIN_S <= worth_s <= MOST_GAIN_S else worth_s
             reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s, _going(moment))
             return Advice(turn, reason, gain_s, chance, 0.0, turn)
         if self._caller.resting(t_s) and beyond_s > 0:

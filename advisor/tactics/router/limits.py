@@ -15,6 +15,7 @@ from advisor.tactics.situation import Situation
 MARGIN_M = 10.0
 TURNING_S = 4.0  # a boat carries its way this long after the helm goes over
 ROOM_S = 25.0  # a board shorter than this would end before the boat may turn again
+NEARING_S = 35.0  # a turn called this soon before a limit is called for the limit
 _AHEAD_S = np.arange(0.0, 91.0)
 _DETOURS_DEG = [turn * deg for deg in range(5, 91, 5) for turn in (1, -1)]
 
@@ -44,6 +45,8 @@ def within_limits(now: Assessment, plan: Plan, situation: Situation) -> Assessme
         return replace(now, must_turn=limit)
     if other_s < min(ROOM_S, this_s):
         return replace(now, must_hold=f"no room to turn: {other_limit}")
+    if call_s < NEARING_S:
+        now = replace(now, turn_because=f"{limit} ahead")
     return replace(now, turn_due_s=min(now.turn_due_s, call_s))
 
 
