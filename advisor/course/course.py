@@ -83,6 +83,8 @@ class Course:
             return "over the line at the gun"
         if self.phase == "prestart":
             return "before the start"
+        if self._follower.is_rounding:
+            return "rounding the mark"
         return "milling about" if self._follower.is_milling else None
 
     def starting(self, t_s: float) -> bool:

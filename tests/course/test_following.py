@@ -23,7 +23,7 @@ def test_with_no_course_the_marks_are_learnt_for_the_next_lap():
     assert track.course.stretch.target.side == "port"
     track.beat_to(40, 1000).to(-100, 700)
     assert track.mark == ("leeward", "learnt", pytest.approx((0, 0), abs=20))
-    assert track.silences == set()
+    assert track.silences == {"rounding the mark"}
 
 
 def test_a_triangles_wing_mark_is_learnt():
@@ -87,7 +87,8 @@ def test_a_leftover_waypoint_is_dropped_for_good():
 def test_the_boat_is_not_called_back_to_a_waypoint_until_the_next_lap():
     track = Track(waypoint=(0, 1000)).beat_to(10, 990)
     heard = len(track.each_second)
-    track.to(-170, 990).to(0, 0)
+    assert track.to(-170, 990).course.no_calls == "rounding the mark"
+    assert track.to(0, 0).course.no_calls is None
     assert set(track.each_second[heard + 20 :]) == {None}
     assert track.to(400, 400).mark[0] == "waypoint"
 

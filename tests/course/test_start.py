@@ -89,7 +89,9 @@ def test_the_crews_orders_survive_a_restart():
     outing.advisor.hear("blue/instruments", report, outing.boat.t_s)
     for name, args in {"rival": {"rival": "blue"}, "attitude": {"attitude": "split"}}.items():
         assert outing.command(name, **args)["ok"]
+    outing.command("motoring")
     state, outing.advisor = json.dumps(outing.advisor.state()), Advisor(outing.advisor.config)
     outing.advisor.restore(json.loads(state))
     outing.sail(5)
     assert [outing.last("opponent")[key] for key in ("rival", "attitude")] == ["blue", "split"]
+    assert outing.last("race")["phase"] == "motoring"

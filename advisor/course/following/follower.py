@@ -6,15 +6,17 @@ counts only while the boat is racing to it, and a course from an earlier day yie
 
 from __future__ import annotations
 
+from advisor.common.geo import Position
 from advisor.course.card import RACE_ENDED, Card
 from advisor.course.following.legs import Legs
 from advisor.course.following.milling import Milling
-from advisor.course.following.roundings import Roundings
+from advisor.course.following.roundings import Rounding, Roundings
 from advisor.course.following.unlaid import LearntMarks, PlottersMark
 from advisor.course.layout import Stretch
 from advisor.instruments import BoatState
 
 RACE_OVER_S = 180  # of milling about or of motoring
+AT_MARK_M, ROUNDING_S = 60.0, 75  # long enough for an offset leg
 FORGET_LEARNT_S = 60  # of milling about: the next race may have other marks
 
 
@@ -23,7 +25,12 @@ class Follower:
         self._card = card
         self.legs, self.plotter, self._learnt = Legs(card), PlottersMark(card), LearntMarks(card)
         self._roundings, self._milling = Roundings(), Milling()
-        self._motoring_s = 0
+        self._motoring_s = self._rounding_s = 0
+
+    @property
+    def is_rounding(self) -> bool:
+        """Whether the boat has just passed an unlaid mark, and her next leg is not yet plain."""
+        return self._rounding_s > 0 and self.stretch is None
 
     @property
     def is_milling(self) -> bool:
@@ -58,13 +65,25 @@ class Follower:
         if self._card.leg != leg or (rounding is not None and rounding.ends_leg):
             self._milling.forget()
         if sailing:
-            waypoint = self.plotter.stretch
-            self.plotter.observe(boat, here, rounding, self.is_milling)
-            if waypoint and not self.plotter.stretch:
-                self._learnt.passed(here)
-            self._learnt.observe(boat, here, rounding)
+            self._follow_unlaid(boat, here, rounding)
+        else:
+            self._rounding_s = 0
         self._motoring_s = self._motoring_s + 1 if boat.activity == "motoring" else 0
         self._end_race()
+
+    def _follow_unlaid(self, boat: BoatState, here: Position, rounding: Rounding | None) -> None:
+        before, waypoint = self.stretch, self.plotter.stretch
+        self.plotter.observe(boat, here, rounding, self.is_milling)
+        if waypoint and not self.plotter.stretch:
+            self._learnt.passed(here)
+        self._learnt.observe(boat, here, rounding)
+        self._rounding_s = 0 if rounding or self.stretch else max(self._rounding_s - 1, 0)
+        if (
+            before
+            and not self.stretch
+            and here.bearing_range(before.target.position)[1] < AT_MARK_M
+        ):
+            self._rounding_s = ROUNDING_S
 
     def _end_race(self) -> None:
         card, milling_s = self._card, self._milling.seconds
