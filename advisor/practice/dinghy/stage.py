@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import lru_cache
-from math import inf, nan
+from math import copysign, inf, nan
 from typing import Self
 
 import numpy as np
@@ -29,7 +29,7 @@ from advisor.practice.dinghy.history import History
 from advisor.practice.dinghy.tactical_compass import SAME_WIND_DEG, TacticalCompass
 from advisor.wind.squad.station import Station
 
-LEEWAY_DEG, MOST_LEEWAY_DEG = 4.0, 12.0  # close-hauled, unless the config gives it
+LEEWAY_DEG = 4.0  # close-hauled, unless the config gives it
 USUAL_KN = 10.0  # for the tacking angle, until the wind's speed is known
 ESTIMATE_KEPT_S = 3600.0  # after this, her own speed says more than the sailor's estimate
 MASTHEAD_LOST_S = 10.0
@@ -114,7 +114,12 @@ class DinghyWind:
         shown_deg = self._shown_deg if self._shown_deg is not None else compass.twd_deg
         self._shown_deg = shown_deg = shown_deg + (compass.twd_deg - shown_deg) / DAMPING_S
         twa_deg = wrap180(shown_deg - boat.heading_deg)
+        leeway_deg = (
+            -copysign(self._leeway_deg, twa_deg) * leeway_share(np.array(abs(twa_deg))).item()
+        )
         heading_deg = wrap360(boat.heading_deg + error_deg)
+        if not has_compass:  # the course stood in for the heading
+            heading_deg, twa_deg = wrap360(heading_deg - leeway_deg), wrap180(twa_deg + leeway_deg)
         if boat.set_deg is None and self._drift.is_known:
             current_kn = self._drift.current_kn
             boat = replace(boat, set_deg=bearing_deg(current_kn), drift_kn=abs(current_kn))
@@ -125,7 +130,7 @@ class DinghyWind:
             twd_deg=wrap360(shown_deg + error_deg),
             twa_deg=twa_deg,
             tws_kn=self._tws_kn,
-            leeway_deg=self._leeway_now_deg(twa_deg),
+            leeway_deg=leeway_deg,
             lacking=None,
             wind_from_tacks=True,
             tws_from_speed=speed_by == "boat speed",
@@ -199,12 +204,6 @@ class DinghyWind:
         if self._has_polar and beat_kn and t_s - self._estimated_s > ESTIMATE_KEPT_S:
             return float(np.interp(beat_kn, *_by_beat_speed(polar))), "boat speed"
         return self._estimate_kn, "your estimate"
-
-    def _leeway_now_deg(self, twa_deg: float) -> float:
-        """With whatever she sails wider than the polar, so that the laylines are her own."""
-        size_deg = min(max(self._leeway_deg + self._compass.wider_deg, 0.0), MOST_LEEWAY_DEG)
-        size_deg *= float(leeway_share(np.array(abs(twa_deg))))
-        return -size_deg if twa_deg > 0 else size_deg
 
     def _direction_by(self, station: Station | None) -> str:
         if self._compass.side:
