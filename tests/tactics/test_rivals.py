@@ -143,8 +143,7 @@ def test_ahead_it_leans_to_cover_and_behind_to_split(attitude):
     def lean_s(ahead_m):
         """Towards tacking, which would follow her to the right."""
         looks = [sailed("shifty", a).look(ahead_m, 150, False) for a in (attitude, "neutral")]
-        ours_s, neutral_s = (advice["gain_s"] or 0.0 for advice, _ in looks)  # None: under 1 s
-        return ours_s - neutral_s, looks[0][1]["stance"]
+        return looks[0][0]["gain_s"] - looks[1][0]["gain_s"], looks[0][1]["stance"]
 
     (ahead_s, ahead), (behind_s, behind) = lean_s(-120), lean_s(120)
     assert (ahead, behind) == ("cover", "split")

@@ -78,7 +78,8 @@ class Calls:
         # The surcharge guides the choice, but is no time that the boat would lose.
         real_share = plan.leg.loss_s / plan.leg.price_s if plan.leg.surcharge_s else 1.0
         cost_s = max(now.gain_s, real_share * now.gain_s)
-        shown_s = cost_s if abs(cost_s) <= MOST_GAIN_S + plan.leg.loss_s else None
+        fined = moment.situation.area.has_limits and abs(cost_s) > MOST_GAIN_S
+        shown_s = None if fined else cost_s
         hold = Advice("hold", reason, shown_s, 1 - now.turn_chance, None, turn, None, course_deg)
         if now.must_turn is not None:
             self._caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
