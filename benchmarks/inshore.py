@@ -60,6 +60,9 @@ def sail(hour, starboard=True, roundings=1, **tables):
     advisor, east_m, calls, solves_s = Advisor(config), [], [], []
     while len(boat.helm.roundings_s) < roundings and boat.t_s < 2000 * roundings:
         CHANNEL.carry(boat, hour + boat.t_s / 3600)
+        settled = len(rounded_s := boat.helm.roundings_s) == 2 and boat.t_s == rounded_s[1] + 20
+        if settled and boat.helm.side > 0:
+            boat.turn()  # the second beat begins on port
         lines, began_s = boat.step(), time.process_time()
         messages = [message for line in lines for message in advisor.feed(line, boat.t_s)]
         if any(map(topics.ROUTE.read, messages)):
@@ -112,9 +115,10 @@ def channel(folder):
 
 
 def laps(_folder):
+    """The first lap sees both sides. The second begins on the tack that leads into foul tide."""
     for learn in (False, True):
-        times_s = sail(TIDES_H["ebb"], starboard=False, roundings=4, tide={"learn": learn})[0]
-        print(f"ebb, no table, {'learning' if learn else 'not learning'}: legs of {times_s} s")
+        times_s, _, calls, _ = sail(TIDES_H["ebb"], roundings=3, tide={"learn": learn})
+        print(f"ebb, no table, {'learning' if learn else 'not learning'}: {times_s} s, {calls}")
 
 
 def solve(folder):
@@ -126,8 +130,8 @@ def solve(folder):
     Path(folder, "bank.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
     both = {"tide": tide_table(folder, 3.2), "shore": {"shallows": [Path(folder, "bank.geojson")]}}
     neither = {"tide": {"learn": False}, "shore": {"shoreline": False}}
-    for label, tables in (("open water", neither), ("tide and shore", both)):
-        solves_ms = 1000 * np.array(sail(3.2, roundings=3, **tables)[3])
+    for label, tables, legs in (("open water", neither, 2), ("tide and shore", both, 8)):
+        solves_ms = 1000 * np.array(sail(3.2, roundings=legs, **tables)[3])
         median, p99, most = np.percentile(solves_ms, [50, 99, 100])
         print(f"{label}: a cycle that solves takes {median:.1f} ms, p99 {p99:.1f}, most {most:.1f}")
 

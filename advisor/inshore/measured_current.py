@@ -14,6 +14,7 @@ last part is used only while the marginal likelihood is decisively better with i
 from __future__ import annotations
 
 from collections import deque
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -23,17 +24,19 @@ from advisor.common.units import KNOT_MS, Array
 from advisor.instruments import BoatState
 from advisor.wind.fields.field import Field
 
-SAMPLE_S = 30  # of straight sailing
+SAMPLE_S = 50  # of straight sailing
 SHORTEST_SAMPLE_S = 10
-KEPT, KEPT_S = 150, 3 * 3600.0  # two laps or so, and no longer than a tide runs one way
+FASTEST_MS = 12 * KNOT_MS  # a faster current is an instrument's fault
+KEPT, KEPT_S = 90, 3 * 3600.0  # two laps or so, and no longer than a tide runs one way
 # The prior: each part's standard deviation, and how far it stays alike.
 STREAM_MS, STREAM_S = 0.5, 2 * 3600.0
 TABLE_FACTOR = 0.3
 SENSORS_MS, BY_TACK_MS = 0.2, 0.12
 WANDER_MS, WANDER_S, NOISE_MS = 0.08, 300.0, 0.04
+NOISE_SCALES = (0.2, 0.5, 1.2)  # of wander and noise: boats differ, so the likeliest is taken
 PLACE_MS, PLACE_M = 0.25, 400.0
 # The log of the Bayes factor at which the map is taken up, and at which it is dropped again.
-TAKEN_UP, DROPPED = 20.0, 10.0
+TAKEN_UP, DROPPED = 10.0, 4.0
 LEAST_SPREAD_MS = 0.15 * KNOT_MS  # a current more even than this is not worth a map
 
 
@@ -84,6 +87,8 @@ def _second(boat: BoatState, time_s: float) -> Sample | None:
         return None
     way_kn = vector(boat.heading_deg + boat.leeway_deg, boat.stw_kn)
     seen_ms = (vector(boat.cog_deg, boat.sog_kn) - way_kn) * KNOT_MS
+    if not abs(seen_ms) < FASTEST_MS / 2**0.5:  # so that a median of each axis is under it too
+        return None
     point = 2 * (abs(boat.twa_deg) > 90) + (boat.twa_deg < 0)
     here = boat.position
     return Sample(time_s, here.lat, here.lon, seen_ms.real, seen_ms.imag, boat.heading_deg, point)
@@ -108,21 +113,19 @@ class CorrectedCurrent(Field):
         apart_s, bow = np.abs(times_s - times_s[:, None]), vector(heading_deg[known])
         lasting = _gaussian(apart_s / STREAM_S)
         sensors = SENSORS_MS**2 + BY_TACK_MS**2 * (point == point[:, None])
-        even = (
-            lasting * (STREAM_MS**2 + TABLE_FACTOR**2 * np.outer(modelled_ms, modelled_ms.conj()))
-            + (sensors + WANDER_MS**2 * np.exp(-apart_s / WANDER_S)) * np.outer(bow, bow.conj())
-            + WANDER_MS**2 * np.exp(-apart_s / WANDER_S)
-            + NOISE_MS**2 * np.eye(len(bow))
-        )
+        turning = np.outer(bow, bow.conj())
+        even = STREAM_MS**2 + TABLE_FACTOR**2 * np.outer(modelled_ms, modelled_ms.conj())
+        even = lasting * even + sensors * turning
         placed = even + PLACE_MS**2 * lasting * self._nearness(self._places_m)
-        (weights, without), (map_weights, with_map) = (
-            _solved(k, excess_ms) for k in (even, placed)
+        noise = WANDER_MS**2 * np.exp(-apart_s / WANDER_S) * (1 + turning)
+        noise += NOISE_MS**2 * np.eye(len(bow))
+        (without, even), (with_map, placed) = (
+            _likeliest(k, noise, excess_ms) for k in (even, placed)
         )
         self.evidence = with_map - without
         self.by_place = self.evidence > least_evidence
-        weights = (map_weights if self.by_place else weights) * _gaussian(
-            (now_s - times_s) / STREAM_S
-        )
+        weights = np.linalg.solve(placed if self.by_place else even, excess_ms)
+        weights *= _gaussian((now_s - times_s) / STREAM_S)
         self._stream_ms = STREAM_MS**2 * weights.sum()
         self._factor = 1 + TABLE_FACTOR**2 * (modelled_ms.conj() @ weights)
         self._by_place_ms = PLACE_MS**2 * np.column_stack([weights.real, weights.imag])
@@ -160,7 +163,17 @@ def _gaussian(apart: Array) -> Array:
     return np.exp(-0.5 * apart**2)
 
 
-def _solved(covariance: Vectors, values: Vectors) -> tuple[Vectors, float]:
-    """The weights, and the log marginal likelihood. The covariance is that of each axis."""
-    weights = np.linalg.solve(covariance, values).astype(complex)
-    return weights, float(-(values.conj() @ weights).real / 2 - np.linalg.slogdet(covariance)[1])
+def _likeliest(kernel: Vectors, noise: Vectors, values: Vectors) -> tuple[float, Vectors]:
+    """The best log marginal likelihood over the noise's scale, and the covariance that gives it.
+
+    Bordered with the values, one Cholesky factor holds both the determinant and the misfit.
+    """
+    bordered, found = np.empty((len(values) + 1,) * 2, complex), []
+    bordered[:-1, -1], bordered[-1, :-1] = values, values.conj()
+    bordered[-1, -1] = 1 + 2 * (np.abs(values) ** 2).sum() / (min(NOISE_SCALES) * NOISE_MS) ** 2
+    for scale in NOISE_SCALES:
+        bordered[:-1, :-1] = covariance = kernel + scale**2 * noise
+        factor = np.linalg.cholesky(bordered)
+        misfit, sizes = np.abs(factor[-1, :-1]) ** 2, factor.diagonal()[:-1].real
+        found.append((float(-misfit.sum() / 2 - 2 * np.log(sizes).sum()), covariance))
+    return max(found, key=itemgetter(0))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from math import ceil, inf, log2
+from math import ceil, hypot, inf, log2
 from typing import Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.as_typed import parse_time
@@ -18,6 +18,7 @@ from advisor.config.inshore import Coefficient, InshoreTables, RangeM, TideConfi
 from advisor.errors import UserError
 from advisor.inshore.measured_current import (
     DROPPED,
+    FASTEST_MS,
     KEPT,
     TAKEN_UP,
     CorrectedCurrent,
@@ -35,7 +36,7 @@ from advisor.wind import fields
 REFIT_S, IDLE_REFIT_S = 60.0, 180.0  # the second while there is no table and no map
 # The table is set aside if, over this many samples, the boat meets a stream that runs against it
 # and differs by this much. The usual cause is a high water for another port or a low water.
-CHECKED_SAMPLES, CONTRARY_MS = 6, 1.0 * KNOT_MS
+CHECKED_SAMPLES, CONTRARY_MS = 4, 1.0 * KNOT_MS
 CONTRARY = "the boat measures a stream that runs the other way: check the time of high water"
 ARROWS_ACROSS, LEAST_CHART_M, MOST_CHART_M = 12, 1500.0, 20_000.0
 MOST_SPRINGS_SHARE = 2.5  # no tide is so far beyond mean springs: the range is in feet, or a slip
@@ -55,6 +56,13 @@ class _Saved(BaseModel):
     configured: datetime | None  # a high water written in the config since then wins
     typed: TideConfig | None
     samples: list[Sample] = Field(max_length=KEPT)
+
+    @field_validator("samples")
+    @classmethod
+    def _possible(cls, samples: list[Sample]) -> list[Sample]:
+        if any(abs(s.lat) > 90 or hypot(s.east_ms, s.north_ms) > FASTEST_MS for s in samples):
+            raise ValueError("a measured current is impossible")
+        return samples
 
 
 class Tide:
