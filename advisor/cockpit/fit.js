@@ -1,7 +1,7 @@
 // Sets text smaller where the device's font is too wide for its box. The style sheets are drawn
 // for a narrow font, which not every device has, and multiply these sizes by --fit.
 
-const BOXES = ".tile header, .tile footer, .call .above, .call .reason, nav a, button";
+const BOXES = ".tile header, .tile footer, .call .above, .call footer p, nav a, button";
 const STEP = 0.05;
 const SMALLEST = 0.55; // below this it could not be read, so it is cut instead
 const SLACK_PX = 3; // descenders may hang below a tight line
