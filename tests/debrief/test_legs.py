@@ -63,6 +63,16 @@ def test_a_start_timer_marks_where_the_first_beat_began():
     assert beat["start_s"] == 150
 
 
+def test_a_race_goes_on_when_the_masthead_dies():
+    sail = Sail(racer(leg_m=500)).round(2)
+    sail.boat.faults = Faults(silent=("MWV",))
+
+    legs = raced(sail.round(2).report())
+
+    assert [leg["kind"] for leg in legs] == ["beat", "run", "beat", "run"]
+    assert [leg["target_pct"] is None for leg in legs] == [False, False, True, True]
+
+
 def test_a_triangle_has_reaches():
     sail = Sail(racer(marks=[(0, 600), (-700, 500), (0, 450)])).round(3)
 

@@ -1,6 +1,6 @@
 """Which sailing was racing, and how each race began."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime, time
 from itertools import pairwise
 
@@ -81,6 +81,15 @@ def test_a_run_on_through_the_finish_ends_at_the_line():
     (race,) = races(WAIT, LAP, LAP, [(700, -170, 5.8)])
 
     assert race.finish == pytest.approx(seconds(WAIT, LAP, LAP), abs=30)
+
+
+def test_the_gun_is_found_from_a_fix_every_three_seconds():
+    track = track_of(WAIT, LAP, LAP)
+    track = replace(track, place_m=np.repeat(track.place_m[::3], 3)[: len(track)])
+
+    (race,) = find_races(track, find_legs(track), track.stw_kn, Signals())
+
+    assert race.gun == pytest.approx(seconds(WAIT), abs=20)
 
 
 def test_a_passage_is_no_race():

@@ -38,7 +38,8 @@ def caveats(outing: Outing) -> Iterator[str]:
             "and turns, but no targets, shifts or overstanding."
         )
     elif np.isfinite(columns["twa_deg"]).mean() < PATCHY:
-        yield f"The wind is known for only {hours(float(windy.sum()))} of this log."
+        sensed_s = float(np.isfinite(track.tws_kn).sum())
+        yield f"The wind was measured for only {hours(sensed_s)} of this log."
     if not outing.raced:
         yield "No leg was found: the boat never held a beat, reach or run under sail for long."
         return

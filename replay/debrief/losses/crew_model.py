@@ -159,7 +159,7 @@ class CrewModel:
         track, leg = self._track, self._leg
         inner = slice(LEAD_IN_S, leg.duration_s - LEAD_OUT_S)
         way_ms, place_m = track.way_ms[leg.part][inner], track.place_m[leg.part][inner]
-        wind_deg = track.wind_deg[leg.part]
+        wind_deg = track.sensed_wind_deg[leg.part]
         paced = self._settled & (np.arange(leg.duration_s) < until) & np.isfinite(wind_deg)
         known = np.isfinite(way_ms + place_m + wind_deg[inner])
         if paced.sum() < LEAST_SETTLED_S or known.mean() < LEAST_KNOWN:

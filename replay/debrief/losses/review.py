@@ -176,7 +176,7 @@ def _against_target(
     own_kn = np.where(reaching, series.median(stw_kn), series.median(vmg_kn))
     pace = share(achieved_kn, target_kn if np.isfinite(target_kn).any() else own_kn)
     usual = series.median(pace[settled] if settled.sum() >= LEAST_SETTLED_S else pace)
-    wind_deg = np.where(np.isfinite(tws_kn), track.wind_deg[leg.part], np.nan)  # not a guessed one
+    wind_deg = track.sensed_wind_deg[leg.part]
     return Review(
         leg=leg,
         settled=settled,

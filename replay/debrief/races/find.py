@@ -22,7 +22,7 @@ Source = Literal["given", "log", "guess"]
 LEAST_LEG_S = 12  # a foiler's reach from the line or to it may be this brief
 LEAST_CUT_LEG_S = 45  # less, left over at a gun or a finish, is part of the leg beside it
 ONE_TACK = 0.9
-MOST_SILENT_S = 60  # a leg is not stretched over more silence than this
+MOST_SILENT_S = JOIN_S  # a leg is not stretched over more silence than this
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,6 +32,7 @@ TOP_LINK = 0.35  # of a beat's time, for reaching in to its mark and on to the n
 STRAIGHT, UNDER_WAY = 0.6, 0.6  # a longer link gets somewhere, at this share of the legs' speed
 CALM, STOP_S = 0.5, 300  # a stop within a leg is brief, or has only this share of the wind
 PROGRESS, EARLY_S = 0.55, 60  # of the first leg's VMG: racing. It may begin before the leg does
+FIXES_S = 9  # a tracker's position may stand still for seconds between fixes
 WAIT_S, WAITING = 300, 0.4  # before a gun the boat makes less than this share of that VMG
 DROPOUT_S = 1800  # a log that is silent for longer has missed the rest of the race
 RECALL_S = 900  # one leg, and a new gun this soon after it: the race was recalled or abandoned
@@ -51,6 +52,7 @@ class RaceGuesser:
     """`form` is speed as a share of the polar's, or plain speed where the wind's is unknown."""
 
     def __init__(self, track: Track, legs: list[Leg], form: Array) -> None:
+        legs = _across_dropouts(track, legs)
         self._track, self._legs, self._form = track, legs, form
         self._place_m = series.bridged_points(track.place_m)
         laps = {leg for pair in pairwise(legs) if self._is_lap(*pair) for leg in pair}
@@ -112,7 +114,7 @@ class RaceGuesser:
             gun = min(gun, self._reach_before(chain[0]))
         finish = self._finish(gun, chain)
         chain = [leg for leg in chain if leg.first < finish]
-        ends_m = self._place_m[[gun, *(leg.last - 1 for leg in chain)]]
+        ends_m = self._place_m[[gun, *(min(leg.last, finish) - 1 for leg in chain)]]
         returns = [i for i in range(2, len(ends_m)) if self._is_among(ends_m[i], ends_m[: i - 1])]
         if len(chain) < 2 or not (waited or returns):
             return None
@@ -145,7 +147,7 @@ class RaceGuesser:
     def _start(self, leg: Leg) -> tuple[int, bool]:
         """The second from which the boat got on with this leg, and whether it waited before."""
         made_m = self._made_m(leg)
-        along_ms = np.diff((self._place_m * abs(made_m) / made_m).real)
+        along_ms = series.smooth(np.diff((self._place_m * abs(made_m) / made_m).real), FIXES_S)
         middle = (leg.first + leg.last) // 2
         usual_ms = max(series.median(along_ms[leg.part]), 0.1)
         first = max(leg.first - EARLY_S, 0)
@@ -166,8 +168,12 @@ class RaceGuesser:
         trying = [i for i, leg in enumerate(chain) if not self.is_slack(leg)]
         last = chain[max(back or trying or [0])]
         if not back and last.kind == "run":  # it may have run on through the line, for home
-            return self._passing(last, ends_m[0], SAME_PLACE) or last.last
-        for leg in (leg for leg in self._legs if 0 <= leg.first - last.last <= JOIN_S):
+            gates_m = [
+                self._place_m[x.last - 1] for x in chain if x.kind == "run" and x.last < last.last
+            ]
+            passed = (self._passing(last, place_m, SAME_PLACE) for place_m in (ends_m[0], *gates_m))
+            return next(filter(None, passed), last.last)
+        for leg in (leg for leg in self._legs if 0 <= leg.first - last.last <= EARLY_S):
             near, least = (SAME_PLACE, SLACK) if leg.kind == "run" else (AT_LINE, FINISHING)
             short = abs(self._place_m[leg.first] - ends_m[0]) > SHORT_OF_LINE * self._usual_m
             at = self._passing(leg, ends_m[0], near)
@@ -249,6 +255,20 @@ class RaceGuesser:
         """Against the day's other legs of its kind; a reach should be as fast as a beat."""
         usual = self._usual_form["beat" if leg.kind == "reach" else leg.kind]
         return self._form_on(leg) / usual if usual > 0 else np.nan
+
+
+def _across_dropouts(track: Track, legs: list[Leg]) -> list[Leg]:
+    """The legs, with any that a brief silence cut in two made whole."""
+    whole: list[Leg] = []
+    for leg in legs:
+        gap = (
+            track.stw_kn[whole[-1].last : leg.first] if whole and whole[-1].kind == leg.kind else ()
+        )
+        if 0 < len(gap) <= JOIN_S and np.isnan(gap).mean() > 0.5:
+            whole[-1] = replace(whole[-1], last=leg.last)
+        else:
+            whole.append(leg)
+    return whole
 
 
 def _usual(values: dict[Leg, float]) -> float:

@@ -17,7 +17,7 @@ from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.instruments.corrections import add_headwind
 from replay.debrief import series
 from replay.debrief.sailed.collect import Replayed
-from replay.debrief.sailed.heading_wind import BOTH_TACKS_S, wind_from_courses
+from replay.debrief.sailed.heading_wind import BOTH_TACKS_S, LEAST_KN, wind_from_courses
 from replay.debrief.series import Mask
 
 MAX_GAP_S = 12.0  # a longer silence is left as a gap
@@ -61,6 +61,11 @@ class Track:
         """The wind direction without its noise, unwrapped."""
         smooth_deg = series.smooth_direction(self.twd_deg, SHIFT_S)
         return series.unwrapped(np.where(np.isfinite(self.twd_deg), smooth_deg, np.nan))
+
+    @cached_property
+    def sensed_wind_deg(self) -> Array:
+        """The same, but unknown wherever it is only judged from the courses."""
+        return np.where(np.isfinite(self.lagged_tws_kn), self.wind_deg, np.nan)
 
     @cached_property
     def lagged_tws_kn(self) -> Array:
@@ -135,6 +140,16 @@ def build_track(replayed: Replayed, rough_twd_deg: float | None = None) -> Track
     sensed = np.isfinite(seen["twa_deg"]) & (seen["wind_from_tacks"] == 0)
     if sensed.mean() < LEAST_SENSED:
         track = _with_guessed_wind(track, rough_twd_deg)
+    elif (
+        lost := np.isnan(twd_deg) & (track.stw_kn > LEAST_KN) & np.isfinite(heading_deg)
+    ).sum() > MAX_TURN_S / 2:
+        guessed = _with_guessed_wind(track, series.mean_direction(twd_deg))  # so the legs go on
+        track = replace(
+            track,
+            twd_deg=np.where(lost, guessed.twd_deg, track.twd_deg),
+            twa_deg=np.where(lost, guessed.twa_deg, track.twa_deg),
+            tws_kn=np.where(lost, np.nan, track.tws_kn),
+        )
     return track if origin else replace(track, place_m=_dead_reckoning(track.way_ms))
 
 
