@@ -57,6 +57,7 @@ class CalibrationConfig(Table):
     deviation_cos_deg: float | None = Field(None, ge=-25, le=25)
     leeway_deg: float | None = Field(None, ge=0, le=12)
     leeway_k: float | None = Field(None, ge=0, le=30)
+    log_tack_share: float | None = Field(None, ge=-0.15, le=0.15)
     mast_rotation_deg: float | None = Field(None, ge=0, le=45)
     set_deg: float | None = Field(None, ge=0, le=360)
     drift_kn: float | None = Field(None, ge=0, le=15)

@@ -29,6 +29,7 @@ MAX_ROTATION_DEG = 45.0
 MAX_LEEWAY_DEG = 12.0
 MIN_HEEL_DEG = 3.0  # less says more about where the crew sits than about the side force
 MIN_LEEWAY_SPEED_KN = 2.5
+_HEELED_AWA_DEG, _HEELED_SHARE = (6.0, 14.0, 60.0, 120.0), (0.0, 1.0, 1.0, 0.0)
 _LEEWAY_AWA_DEG = (6.0, 14.0, 32.0, 60.0, 120.0)  # head to wind, the engine is on
 _LEEWAY_SHARE = (0.0, 1.0, 1.0, 0.5, 0.0)
 
@@ -81,6 +82,7 @@ class Corrections:
     leeway_deg: float = 0.0  # close-hauled, where heel is unknown
     leeway_k: float = 0.0  # leeway is this times heel over the square of speed in knots
     mast_rotation_deg: float = 0.0  # the mast turns this far into the wind, and the vane with it
+    log_tack_share: float = 0.0  # the log reads this share high on starboard tack, and low on port
 
     def heading_deg(self, heading_deg: Values, magnetic: Values, by_compass: Values) -> Values:
         true_deg = heading_deg + magnetic * self.variation_deg
@@ -89,8 +91,9 @@ class Corrections:
         deviation_deg = self.deviation_sin_deg * m.sin(true) + self.deviation_cos_deg * m.cos(true)
         return cast(Values, true_deg - by_compass * (self.compass_offset_deg + deviation_deg))
 
-    def speed_kn(self, speed_kn: Values, by_log: Values) -> Values:
-        return speed_kn / (1.0 + by_log * (self.log_factor - 1.0))
+    def speed_kn(self, speed_kn: Values, by_log: Values, awa_deg: Values = 0.0) -> Values:
+        """With no wind angle, or NaN, she is taken to be upright."""
+        return speed_kn / (1.0 + by_log * (self._log_reads(awa_deg) - 1.0))
 
     def awa_deg(self, awa_deg: Values, aws_kn: Values) -> Values:
         aligned_deg = wrap180(cast(Array, awa_deg - self.vane_offset_deg))
@@ -110,7 +113,7 @@ class Corrections:
     def wind(self, raw: Raw) -> Wind:
         vane_error_deg = wrap180(cast(Array, raw.awa_deg - self.awa_deg(raw.awa_deg, raw.aws_kn)))
         awa_deg = raw.awa_deg - raw.by_vane * vane_error_deg
-        speed_kn = self.speed_kn(raw.speed_kn, raw.by_log)
+        speed_kn = self.speed_kn(raw.speed_kn, raw.by_log, wrap180(cast(Array, awa_deg)))
         twa_deg, tws_kn = add_headwind(awa_deg, raw.aws_kn, -speed_kn)
         heading_deg = self.heading_deg(raw.heading_deg, raw.magnetic, raw.by_compass)
         return Wind(awa_deg, twa_deg, tws_kn, heading_deg + twa_deg)
@@ -118,8 +121,9 @@ class Corrections:
     def from_raw(self, tws_kn: V, twa_deg: V, stw_kn: V) -> tuple[V, V, V]:
         """Calibrates true wind and speed that were worked out with no corrections."""
         awa_deg, aws_kn = add_headwind(twa_deg, tws_kn, stw_kn)
-        speed_kn = stw_kn / self.log_factor
-        angle_deg, wind_kn = add_headwind(self.awa_deg(awa_deg, aws_kn), aws_kn, -speed_kn)
+        awa_deg = self.awa_deg(awa_deg, aws_kn)
+        speed_kn = cast(V, stw_kn / self._log_reads(awa_deg))
+        angle_deg, wind_kn = add_headwind(awa_deg, aws_kn, -speed_kn)
         return cast(V, wind_kn), cast(V, angle_deg), speed_kn
 
     def to_raw(self, tws_kn: V, twa_deg: V, stw_kn: V) -> tuple[V, V, V]:
@@ -129,9 +133,18 @@ class Corrections:
         if self.mast_rotation_deg:
             read_deg = _mapped_deg(cast(Array, read_deg), self._unrotated_deg, _ROTATED_AWA_DEG)
         read_deg = read_deg + self.vane_offset_deg
-        speed_kn = stw_kn * self.log_factor
+        speed_kn = cast(V, stw_kn * self._log_reads(awa_deg))
         angle_deg, wind_kn = add_headwind(read_deg, aws_kn, -speed_kn)
         return cast(V, wind_kn), cast(V, angle_deg), speed_kn
+
+    def _log_reads(self, awa_deg: Values) -> Values:
+        """A paddle wheel off the centreline sits in faster water on one tack than on the other."""
+        if not self.log_tack_share:
+            return self.log_factor
+        m = maths_for(awa_deg)
+        heeled = m.sign(awa_deg) * m.interp(abs(awa_deg), _HEELED_AWA_DEG, _HEELED_SHARE)
+        heeled = m.where(heeled == heeled, heeled, 0.0)
+        return cast(Values, self.log_factor * (1.0 + self.log_tack_share * heeled))
 
     @property
     def _unrotated_deg(self) -> tuple[float, ...]:

@@ -137,7 +137,7 @@ class Instruments:
         sample = said if motion is sensed else raw_sample(t_s, motion, seen, variation_deg or 0.0)
         if wind_fault := distrust.wind_fault:
             seen, sample = None, without_wind(sample)
-        heading_deg, stw_kn = motion.corrected(corrections)
+        heading_deg, stw_kn = motion.corrected(corrections, sample.awa_deg if sample else 0.0)
         wind = self._wind.update(t_s, seen, heading_deg, turning, corrections, doubted)
         if sample is not None and not (turning or doubted):
             self._current.add(sample, corrections)

@@ -35,6 +35,7 @@ class Faults:
     silent: tuple[str, ...] = ()  # sentences not sent, of RMC, HDT, HDM, VHW, MWV and XDR
     cups_factor: float = 1.0  # the wind speed reads this times the true one
     mast_rotation_deg: float = 0.0  # the mast and its vane turn this far into the wind
+    log_tack_share: float = 0.0  # heeled, it reads this share high on starboard and low on port
     frozen: tuple[str, ...] = ()  # sentences that repeat what they last said
     damping_s: float = 0.0  # the time constant of the masthead and the log
 
@@ -95,8 +96,11 @@ class Sensors:
         return f"HCHDT,{_direction(heading_deg)},T"
 
     def _log(self, faults: Faults) -> str:
+        factor = faults.log_factor
+        if faults.log_tack_share and abs(awa_deg := self._hull.apparent_wind()[0]) < 90:
+            factor *= 1 + copysign(faults.log_tack_share, awa_deg * faults.log_tack_share)
         stw_kn = self._damped("log", self._hull.stw_kn, faults).real
-        stw_kn = abs(stw_kn * faults.log_factor + self._noise(LOG_NOISE_KN, faults))
+        stw_kn = abs(stw_kn * factor + self._noise(LOG_NOISE_KN, faults))
         return f"VWVHW,,T,,M,{stw_kn:.2f},N,,K"
 
     def _masthead(self, faults: Faults) -> str:

@@ -68,6 +68,16 @@ def test_a_twisted_vane_is_found_though_it_makes_no_step():
     assert aboard.boat.correction.upwash_deg == approx((0,) * 4, abs=0.3)
 
 
+def test_a_log_that_reads_differently_on_each_tack_is_told_from_the_compass():
+    aboard = Aboard(faults=Faults(log_tack_share=0.04), handling=NO_LEEWAY).laps(2).boards(42)
+    by = aboard.boat.correction
+    assert (by.log_tack_share, by.compass_offset_deg) == (
+        approx(0.04, abs=0.01),
+        approx(0, abs=0.5),
+    )
+    assert aboard.boat.stw_kn == approx(aboard.sim.hull.stw_kn, rel=0.01)
+
+
 def test_sound_instruments_are_left_alone():
     aboard = Aboard(wind=ShiftyWind(5), faults=Faults(noise=1), handling=NO_LEEWAY).laps(2)
     assert aboard.findings() == []
@@ -202,6 +212,6 @@ UPWASH = st.tuples(*[st.floats(-14, 14)] * 4)
 
 @given(UPWASH, UPWASH, st.floats(-20, 20), st.floats(0.6, 1.6))
 def test_to_raw_and_from_raw_are_inverses(beat, run, offset_deg, factor):
-    by = Corrections(0, offset_deg, beat, run, factor)
+    by = Corrections(0, offset_deg, beat, run, factor, mast_rotation_deg=20, log_tack_share=0.05)
     true = np.full(36, 11.0), np.arange(-175.0, 180, 10), np.full(36, 6.0)
     assert np.allclose(by.from_raw(*by.to_raw(*true)), true)

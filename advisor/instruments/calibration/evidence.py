@@ -60,8 +60,9 @@ class Evidence:
 
     def way_kn(self, by: Corrections) -> Vectors:
         """The velocity through the water on each board."""
-        stw_kn = np.asarray(by.speed_kn(self.speed_kn, 1.0))
-        slip_deg = by.slip_deg(wrap180(self.awa_deg - by.vane_offset_deg), stw_kn, self.heel_deg)
+        awa_deg = wrap180(self.awa_deg - by.vane_offset_deg)
+        stw_kn = np.asarray(by.speed_kn(self.speed_kn, 1.0, awa_deg))
+        slip_deg = by.slip_deg(awa_deg, stw_kn, self.heel_deg)
         return vector(np.asarray(by.heading_deg(self.heading_deg, 0.0, 1.0) + slip_deg), stw_kn)
 
     def sides(self, name: str) -> Array:

@@ -4,7 +4,8 @@ One heading says nothing, since any error there could be current. Two give two n
 the velocity changed, which is the compass's offset, and by how much, which is log and leeway
 together. Leeway is never to windward and has the wider prior, so it takes a tack that is wider
 over the ground than by the compass, and the log one that is narrower, until a run or a reach
-parts them. Deviation is held at none until the headings go round the card.
+parts them. Deviation is held at none until the headings go round the card. So is a log that
+reads differently on each tack, which tacks alone cannot tell from a compass offset.
 """
 
 from __future__ import annotations
@@ -27,8 +28,9 @@ UNKNOWNS = {  # as departures from neutral
     "deviation_cos_deg": Unknown(1.5, -25.0, 25.0),
     "leeway_deg": Unknown(6.0, 0.0, MAX_LEEWAY_DEG),
     "leeway_k": Unknown(12.0, 0.0, 30.0),
+    "log_tack_share": Unknown(0.015, -0.15, 0.15),
 }
-DEVIATION = ("deviation_sin_deg", "deviation_cos_deg")
+ROUND_THE_CARD = ("deviation_sin_deg", "deviation_cos_deg", "log_tack_share")
 WIDEST_UNSAILED_ARC_DEG = 150.0
 CURRENT_CHANGE_KN = 0.12  # from one board to the next, with what the sensors add
 
@@ -38,7 +40,7 @@ def fit_motion(turns: Sequence[TurnSides], given: Corrections, fixed: Collection
     evidence = Evidence([turn for turn in turns if _has_every_sensor(turn)])
     if not evidence.turns:
         return Estimate(given)
-    held = {*fixed, *(() if _headings_vary(evidence.heading_deg) else DEVIATION)}
+    held = {*fixed, *(() if _headings_vary(evidence.heading_deg) else ROUND_THE_CARD)}
     names = [name for name in UNKNOWNS if name not in held]
 
     def corrections(values: Array) -> Corrections:

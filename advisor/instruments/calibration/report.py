@@ -96,7 +96,7 @@ def _table(estimate: Estimate, name: str, fixed: bool) -> TableEstimate:
 
 
 def _figure(estimate: Estimate, name: str, fixed: bool) -> FigureEstimate:
-    digits = 3 if name == "log_factor" else 1
+    digits = 3 if name.startswith("log_") else 1
     value, sigma = getattr(estimate.corrections, name), 0.0 if fixed else estimate.sigmas[name]
     return {
         "value": number(value, digits),
@@ -128,6 +128,11 @@ def _log(estimate: Estimate) -> Iterator[tuple[str, str, str]]:
         text = f"the log reads {abs(factor - 1) * 100:.0f} % {'high' if factor > 1 else 'low'}"
         cure = f"multiply its calibration factor by {1 / factor:.2f}"
         yield "log_factor", text, cure if factor > 1 else f"clean the paddle wheel, or {cure}"
+    share = estimate.corrections.log_tack_share
+    if _stands_out(2 * share, 2 * estimate.sigmas["log_tack_share"], LEAST_LOG_ERROR):
+        higher, lower = ("starboard", "port") if share > 0 else ("port", "starboard")
+        text = f"the log reads {200 * abs(share):.0f} % higher on {higher} tack than on {lower}"
+        yield "log_tack_share", text, "check that the paddle wheel points straight ahead"
 
 
 def _vane(estimate: Estimate) -> Iterator[tuple[str, str, str]]:

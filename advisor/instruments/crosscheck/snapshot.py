@@ -39,7 +39,7 @@ class Snapshot(NamedTuple):
 
 def snapshot(raw: RawSample, by: Corrections) -> Snapshot:
     heading_deg = float(by.heading_deg(raw.heading_deg, 0.0, raw.by_compass))
-    speed_kn = float(by.speed_kn(raw.speed_kn, raw.by_log))
+    speed_kn = float(by.speed_kn(raw.speed_kn, raw.by_log, raw.awa_deg))
     awa_deg, slip_deg = nan, 0.0
     if not isnan(raw.awa_deg):
         awa_deg = float(by.awa_deg(raw.awa_deg, raw.aws_kn))

@@ -36,14 +36,16 @@ class Motion:
     leeway_deg: float | None = None  # where a sensor measures it
     substitutions: tuple[str, ...] = ()
 
-    def corrected(self, by: Corrections) -> tuple[float | None, float | None]:
+    def corrected(self, by: Corrections, awa_deg: float = 0.0) -> tuple[float | None, float | None]:
         """True heading, and speed through the water."""
         heading_deg, speed_kn = self.heading_deg, self.speed_kn
         if heading_deg is not None:
             heading_deg = wrap360(
                 float(by.heading_deg(heading_deg, self.magnetic, self.by_compass))
             )
-        return heading_deg, None if speed_kn is None else float(by.speed_kn(speed_kn, self.by_log))
+        return heading_deg, None if speed_kn is None else float(
+            by.speed_kn(speed_kn, self.by_log, awa_deg)
+        )
 
 
 def _through_water(

@@ -111,7 +111,7 @@ class Current:
 
 def _seen_kn(sample: RawSample, by: Corrections) -> complex:
     """The current that one sample shows."""
-    stw_kn = float(by.speed_kn(sample.speed_kn, 1.0))
+    stw_kn = float(by.speed_kn(sample.speed_kn, 1.0, sample.awa_deg))
     slip_deg = sample.leeway_deg
     if isnan(slip_deg):
         slip_deg = float(by.slip_deg(sample.awa_deg, stw_kn, sample.heel_deg))
