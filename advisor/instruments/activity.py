@@ -24,7 +24,7 @@ CARRIES_WAY_S = 20.0  # into a lull, a boat keeps the speed of the wind of about
 MOTOR_KN = 2.5  # held with no help from the wind, this speed is an engine's
 FASTEST_MOTOR_KN = 12.0  # beyond an auxiliary or a tow: such a speed is a skiff's or a foiler's
 # No sail draws inside the first. Until it is calibrated, a vane can read 18° close-hauled.
-NO_SAIL_DEG, CALIBRATED_NO_SAIL_DEG = 11.0, 18.0
+NO_SAIL_DEG, CALIBRATED_NO_SAIL_DEG = 11.0, 15.0
 BEST_VMG_SHARE = 0.85  # of the wind's speed, to windward: the best keelboats make about 0.8
 LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 HULL_SPEED_WIND_KN = 10.0  # in more wind an engine adds little, and a planing boat a great deal

@@ -149,13 +149,15 @@ def _side(rows: Array) -> Side:
     said = _columns(rows)
     way = complex(vector(said["heading_deg"], said["speed_kn"]).mean())
     wind = complex(vector(said["awa_deg"], said["aws_kn"]).mean())
+    is_held = (said["ground_north_kn"] == 0) & (said["ground_east_kn"] == 0)
+    unknown = np.where(is_held, np.nan, 0.0)  # many receivers read exactly 0 under a knot or two
     return Side(
         heading_deg=wrap180(bearing_deg(way)),
         speed_kn=float(abs(way)),
         awa_deg=wrap180(bearing_deg(wind)),
         aws_kn=float(abs(wind)),
-        ground_north_kn=_mean_if_known(said["ground_north_kn"]),
-        ground_east_kn=_mean_if_known(said["ground_east_kn"]),
+        ground_north_kn=_mean_if_known(said["ground_north_kn"] + unknown),
+        ground_east_kn=_mean_if_known(said["ground_east_kn"] + unknown),
         heel_deg=_mean_if_known(said["heel_deg"]),
     )
 

@@ -63,7 +63,8 @@ class Checker:
         now = snapshot(raw, by)
         way_kn = now.way_kn if raw.by_log and raw.by_compass else UNKNOWN_KN
         self._gps.update(raw.t_s, position, raw.ground_kn, way_kn)
-        if self._gps.position_fault or self._gps.track_fault:
+        is_held = raw.ground_kn == 0  # as many receivers do at low speed, so it is no measure
+        if is_held or self._gps.position_fault or self._gps.track_fault:
             now = snapshot(raw._replace(ground_north_kn=nan, ground_east_kn=nan), by)
         values = (
             raw.awa_deg,
