@@ -36,7 +36,7 @@ def error_deg(outing):
 
 @pytest.mark.parametrize("silent", [COMPASS, GPS_ONLY])
 def test_a_rough_estimate_becomes_the_wind_and_a_header_is_called(silent):
-    outing = dinghy(silent, wind=shift_at(250, -14, tws_kn=10), marks=[(0, 2500)])
+    outing = dinghy(silent, wind=shift_at(250, -20, tws_kn=10), marks=[(0, 2500)])
     assert outing.command("wind", twd_deg=15, tws_kn=10)["ok"]
     tack(outing, 4)
     boat = outing.last("instruments")
