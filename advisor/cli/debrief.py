@@ -76,14 +76,14 @@ def debrief(
             'the report needs jinja2. In the project\'s folder: pip install ".[debrief]"'
         )
     races, zone = [_race(text) for text in race or ()], _zone(timezone)
-    if start is not None or finish is not None:
-        races.append(Window(_time_of("--from", start), _time_of("--to", finish)))
+    window = Window(_time_of("--from", start), _time_of("--to", finish))
     if fleet:
         if any((csv, manoeuvres_csv, gpx)):
             raise UserError(
                 "--fleet gives --out, --json and --legs-csv. The rest are for one boat."
             )
         _check_writable([path for path, _ in files], [*logs, config, wind])
+        races += [window] if window != Window() else []
         _debrief_fleet(logs, config, wind, zone, races, out, legs_csv, as_json)
         return
     if wind is not None:
@@ -93,7 +93,9 @@ def debrief(
     _check_writable([path for path, _ in files], [*logs, config, advisor.config.boat.polar])
     with progress_bar("Replaying") as progress:
         names = [path.name for path in logs]
-        report = make_report(advisor, records, names, zone=zone, races=races, progress=progress)
+        report = make_report(
+            advisor, records, names, zone=zone, window=window, races=races, progress=progress
+        )
     for path, make in files:
         write_whole(path, make(report).encode(errors="replace"))
     if as_json:

@@ -24,7 +24,7 @@ from replay.debrief.figures import (
 from replay.debrief.losses.polars import Polars
 from replay.debrief.outing import Outing, analyse
 from replay.debrief.practice import note_lines, practice_figures
-from replay.debrief.races.window import Window, check_windows
+from replay.debrief.races.window import Onwards, Window, check_windows
 from replay.debrief.sailed.collect import Collector
 from replay.debrief.schema import Figures
 from replay.logs import Logs
@@ -97,8 +97,9 @@ def debrief(
 ) -> Report:
     """Debriefs the logs, from what `replay.prepare` gives. `progress` is told the share done.
 
-    `window` is one more of `races`. Without `calls`, the router is never run. Raises UserError for
-    a log that cannot be read, logs with no sailing data in them, or a race that they do not cover.
+    A race with no finish has it found. `window` is one more, which runs on to the last leg.
+    Without `calls`, the router is never run. Raises UserError for a log that cannot be read, logs
+    with no sailing data in them, or a race that they do not cover.
     """
     tell, replay_share = progress or (lambda _: None), REPLAY_SHARE if calls else 1.0
     collector, deferred = Collector(), DeferredCalls(advisor.config)
@@ -106,7 +107,7 @@ def debrief(
         collector.add(t_s, message, advisor.boat.correction)
     collector.add_race_events(logs.race_events)
     polars = Polars.learnt_by(advisor.performance)
-    windows = [*races, window] if window != WHOLE else list(races)
+    windows = [*races, Onwards(window.start, window.finish)] if window != WHOLE else list(races)
     rough_deg = advisor.config.instruments.rough_twd_deg
     outings = [
         analyse(replayed, polars.best, polars.typical, zone, windows, rough_deg)

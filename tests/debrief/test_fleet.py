@@ -2,7 +2,7 @@
 
 import json
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import pytest
 
@@ -91,6 +91,29 @@ def test_a_coach_boat_lends_its_wind_and_is_not_ranked(fleet, tmp_path):
     assert (race["wind_from"], race["order"]) == (["rib"], ["plain", "slow"])
     assert race["legs"][0]["twd_deg"] == pytest.approx(TWD_DEG + 12, abs=2)  # it is uncalibrated
     assert race["legs"][0]["tws_kn"] == pytest.approx(9, abs=0.5)
+
+
+def test_one_boats_timer_and_line_serve_the_fleet(fleet, tmp_path):
+    boat = entrant()
+    ends = {"pin": boat.origin.shifted(-80, 90), "boat": boat.origin.shifted(80, -40)}
+    config = {"course": {"start": {end: asdict(at) for end, at in ends.items()}}}
+    header = {
+        "version": 1,
+        "release": "",
+        "run": "x",
+        "events_before": 0,
+        "start": {"config": config, "files": {}, "state": None},
+    }
+    rows = [f"{t_s} L {line}" for t_s, lines in Sail(boat).on(60).seconds for line in lines]
+    rows.insert(5, f"1.0 C {json.dumps(['timer', json.dumps({'minutes': 0.2})])}")
+    recording = tmp_path / "own.rec"
+    recording.write_text("\n".join([f"#sailing-advisor-recording {json.dumps(header)}", *rows, ""]))
+
+    (race,) = debrief_fleet([*fleet[1][:2], recording]).figures["races"]
+
+    assert (race["time"], race["gun_source"]) == ("2025-06-14T12:00:13Z", "log")
+    assert race["line_source"] == "log"
+    assert Position(**race["line"][0]).bearing_range(ends["pin"])[1] < 1
 
 
 def test_boats_that_never_met_are_refused(fleet, tmp_path):

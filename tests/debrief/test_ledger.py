@@ -108,3 +108,13 @@ def test_following_the_calls_would_have_saved_needless_tacks():
     assert beat["calls_turns"] < beat["turns"]
     assert 8 < beat["calls_gain_s"] <= beat["behind_foresight_s"] + 3
     assert "following every call would have <b>gained" in render(report)
+
+
+def test_the_modelled_tack_is_drawn_only_for_a_crew_that_it_beats():
+    def page(handling):
+        sail = Sail(racer(marks=(), handling=handling)).on(70)
+        sail.boat.turn()
+        return render(sail.on(100).report())
+
+    assert "modelled optimum" in page(Handling(turn_drag=0.5, turn_rate_deg_s=7))
+    assert "modelled optimum" not in page(Handling(turn_drag=0))

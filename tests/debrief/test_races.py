@@ -154,6 +154,12 @@ def test_the_crew_may_name_each_race():
     assert all(len(race.legs) == 2 for race in found)
 
 
+def test_a_gun_alone_has_its_finish_found():
+    found = races(WAIT, LAP, LAP, SAIL_HOME, given=[(470, None)])
+
+    assert spans(found) == [470, pytest.approx(seconds(WAIT, LAP, LAP), abs=20)]
+
+
 @pytest.mark.parametrize(
     ("windows", "words"),
     [

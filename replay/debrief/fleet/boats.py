@@ -15,12 +15,15 @@ from advisor.common.units import KNOT_MS, Array
 from advisor.config.logs import LogsConfig
 from advisor.errors import UserError
 from advisor.instruments.readings import ApparentWind, Fix, TrueWindAngle, TrueWindDirection
+from advisor.messages import topics
 from replay.debrief import series
+from replay.debrief.calls.deferred import DeferredCalls
 from replay.debrief.races.signals import Signals
-from replay.debrief.sailed.collect import ASHORE_S
+from replay.debrief.sailed.collect import ASHORE_S, Collector
 from replay.debrief.sailed.fixes import dated_readings
 from replay.debrief.sailed.track import Track, is_sound
 from replay.logs import Logs
+from replay.player import prepare
 
 MOST_BOATS = 120
 FIX_EVERY_S = 0.45  # quicker fixes are passed over
@@ -84,8 +87,19 @@ def _read(name: str, path: Path, settings: LogsConfig, logs: Logs) -> BoatLog:
     for t_s, event in logs.race_events if len(table) else ():
         unix_s, then_s = table[min(int(np.searchsorted(table[:, 1], t_s)), len(table) - 1), :2]
         signals.hear_event(t_s + unix_s - then_s, event, 0.0)
+    if logs.start is not None and len(table):
+        signals = _own_signals(path).shifted(series.median(table[:, 0] - table[:, 1]))
     table = table[np.argsort(table[:, 0], kind="stable")]
     return BoatLog(name, path, settings, table[:, 0], table[:, 2], table[:, 3], signals, has_wind)
+
+
+def _own_signals(path: Path) -> Signals:
+    """The timer and pings in an advisor's recording, which only its replay gives."""
+    (advisor, logs), collector = prepare([path]), Collector()
+    for t_s, message in DeferredCalls(advisor.config).replay(advisor, logs, lambda _: None):
+        if message.name in (topics.START.name, topics.COURSE.name):
+            collector.add(t_s, message, advisor.boat.correction)
+    return collector.signals
 
 
 def sessions(logs: list[BoatLog]) -> Iterator[Session]:

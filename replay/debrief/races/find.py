@@ -66,8 +66,10 @@ def _as_given(
         first, last = max(gun or 0, 0), min(until if finish is None else finish, length_s)
         if not (inside := [leg for leg in legs if leg.last > first and leg.first < last]):
             continue
-        if finish is None and until < length_s:
-            inside[-1] = replace(inside[-1], last=guesser.finish_after(first, until) or last)
+        if finish is None:
+            inside[-1] = replace(
+                inside[-1], last=guesser.finish_after(first, until) or inside[-1].last
+            )
         yield Race(
             first if gun == first else max(inside[0].first, first),
             last if finish == last else min(inside[-1].last, last),

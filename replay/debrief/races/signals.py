@@ -73,6 +73,15 @@ class Signals:
         else:
             (self.stops_s if leg.leg == leg.legs else self.marks_s).append(t_s)
 
+    def shifted(self, by_s: float) -> Signals:
+        """The same on another clock."""
+        guns_s, stops_s, marks_s = (
+            [t_s + by_s for t_s in each] for each in (self.guns_s, self.stops_s, self.marks_s)
+        )
+        return Signals(
+            guns_s, stops_s, marks_s, [(t_s + by_s, end, at) for t_s, end, at in self.ends]
+        )
+
     def line_at(self, gun_s: float) -> Line | None:
         pin, boat = (self._end(end, gun_s + LATE_PING_S) for end in ("pin", "boat"))
         if pin is None or boat is None or (line := Line(pin, boat)).length_m < SHORTEST_LINE_M:

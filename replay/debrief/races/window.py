@@ -48,6 +48,14 @@ class Window:
         )
 
 
+class Onwards(Window):
+    """A window whose open end is that of the log, and not a finish to be found."""
+
+    def seconds(self, clock: Clock, length_s: int) -> Span:
+        gun, finish = super().seconds(clock, length_s)
+        return gun, length_s + 1 if finish is None else finish
+
+
 def check_windows(windows: Sequence[Window], tracks: Sequence[tuple[Clock, int]]) -> None:
     """Raises UserError for one that misses every track, each a clock and a length in seconds."""
     for window in windows:
