@@ -113,7 +113,7 @@ class Corrections:
     def wind(self, raw: Raw) -> Wind:
         vane_error_deg = wrap180(cast(Array, raw.awa_deg - self.awa_deg(raw.awa_deg, raw.aws_kn)))
         awa_deg = raw.awa_deg - raw.by_vane * vane_error_deg
-        speed_kn = self.speed_kn(raw.speed_kn, raw.by_log, wrap180(cast(Array, awa_deg)))
+        speed_kn = self.speed_kn(raw.speed_kn, raw.by_log, wrap180(awa_deg))
         twa_deg, tws_kn = add_headwind(awa_deg, raw.aws_kn, -speed_kn)
         heading_deg = self.heading_deg(raw.heading_deg, raw.magnetic, raw.by_compass)
         return Wind(awa_deg, twa_deg, tws_kn, heading_deg + twa_deg)
@@ -122,9 +122,9 @@ class Corrections:
         """Calibrates true wind and speed that were worked out with no corrections."""
         awa_deg, aws_kn = add_headwind(twa_deg, tws_kn, stw_kn)
         awa_deg = self.awa_deg(awa_deg, aws_kn)
-        speed_kn = cast(V, stw_kn / self._log_reads(awa_deg))
+        speed_kn = stw_kn / self._log_reads(awa_deg)
         angle_deg, wind_kn = add_headwind(awa_deg, aws_kn, -speed_kn)
-        return cast(V, wind_kn), cast(V, angle_deg), speed_kn
+        return cast("tuple[V, V, V]", (wind_kn, angle_deg, speed_kn))
 
     def to_raw(self, tws_kn: V, twa_deg: V, stw_kn: V) -> tuple[V, V, V]:
         """The inverse of `from_raw`."""
@@ -133,9 +133,9 @@ class Corrections:
         if self.mast_rotation_deg:
             read_deg = _mapped_deg(cast(Array, read_deg), self._unrotated_deg, _ROTATED_AWA_DEG)
         read_deg = read_deg + self.vane_offset_deg
-        speed_kn = cast(V, stw_kn * self._log_reads(awa_deg))
+        speed_kn = stw_kn * self._log_reads(awa_deg)
         angle_deg, wind_kn = add_headwind(read_deg, aws_kn, -speed_kn)
-        return cast(V, wind_kn), cast(V, angle_deg), speed_kn
+        return cast("tuple[V, V, V]", (wind_kn, angle_deg, speed_kn))
 
     def _log_reads(self, awa_deg: Values) -> Values:
         """A paddle wheel off the centreline sits in faster water on one tack than on the other."""

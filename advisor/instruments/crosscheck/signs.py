@@ -34,6 +34,7 @@ FINEST_DEG, FINEST_KN = 0.3, 0.1
 GROSS_DEG = 35.0  # no wind swings a vane this far at a stroke, with the boat close-hauled
 SHIFT_DEG = 10.0  # the true wind may really move this far in the same seconds
 FIRM_WIND_KN = 5.0  # in less, wind really does come and go at a stroke
+FOILING_GAIN = 1.5  # at this times the wind's speed, the masthead feels mostly the boat's own
 BEATING_AWA_DEG, TACK_DEG = 45.0, (60.0, 115.0)
 
 
@@ -136,7 +137,8 @@ def _masthead(then: Snapshot, now: Snapshot, _: Scatter) -> float:
 
 
 def _is_firm(then: Snapshot) -> bool:
-    return abs(then.wind_kn) >= FIRM_WIND_KN and then.speed_kn >= STEERAGE_KN
+    wind_kn = abs(then.wind_kn)
+    return wind_kn >= FIRM_WIND_KN and STEERAGE_KN <= then.speed_kn < FOILING_GAIN * wind_kn
 
 
 STEP_SIZES: dict[Sensor, Callable[[Snapshot, Snapshot, Scatter], float]] = {
