@@ -26,7 +26,7 @@ from advisor.messages.inshore import OutlinePayload, ShorePayload
 
 FINEST_CELL_M, CELLS_IN_MARGIN = 12.5, (4, 12)  # at least, where the grid allows, and at most
 LIVE_CELLS, FAR_FACTOR = 128, 8  # to each side of the boat; a second grid is this much coarser
-RENEWED_SHARE = 0.3  # of the near grid's half width: the boat sails this far between surveys
+RENEWED_SHARE = 0.55  # of the near grid's half width: the boat sails this far between surveys
 # A route keeps within this share of the leg, and so many metres more, of the leg's middle.
 LEG_WIDTH, LOOK_OUT_M = 0.8, 300.0
 CROSSINGS_KEPT, CROSSINGS_APART_M = 30, 400.0

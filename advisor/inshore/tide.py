@@ -29,11 +29,12 @@ from advisor.inshore.measured_current import (
 from advisor.inshore.streams import TidalStreams, springs_share
 from advisor.inshore.tide_table import read_tide_table
 from advisor.instruments import BoatState
-from advisor.messages import direction, number
+from advisor.messages import number
 from advisor.messages.inshore import TideArrow, TidePayload
 from advisor.wind import fields
 
-REFIT_S, IDLE_REFIT_S = 60.0, 180.0  # the second while there is no table and no map
+# Primes, so that a refit seldom shares a cycle with a solve. The second is for no table and no map.
+REFIT_S, IDLE_REFIT_S = 59.0, 179.0
 # The table is set aside if, over this many samples, the boat meets a stream that runs against it
 # and differs by this much. The usual cause is a high water for another port or a low water.
 CHECKED_SAMPLES, CONTRARY_MS = 4, 1.0 * KNOT_MS
@@ -192,14 +193,16 @@ class Tide:
         shown = ~np.isnan(current_ms)
         if self._corrected and not self._tabled:
             shown &= self._corrected.is_surveyed(lat, lon)
+        rows = np.column_stack(
+            [
+                np.round([lat, wrap180(lon)], 5).T,
+                bearing_deg(current_ms).round() % 360,
+                (np.abs(current_ms) / KNOT_MS).round(1),
+            ]
+        )
         return [
-            {
-                "lat": round(float(lat[n]), 5),
-                "lon": round(float(wrap180(lon[n])), 5),
-                "set_deg": direction(bearing_deg(complex(current_ms[n])), 0),
-                "drift_kn": number(abs(current_ms[n]) / KNOT_MS),
-            }
-            for n in np.flatnonzero(shown)
+            {"lat": row[0], "lon": row[1], "set_deg": row[2], "drift_kn": row[3]}
+            for row in rows[shown].tolist()
         ]
 
 

@@ -6,8 +6,8 @@ from typing import TypedDict
 class TideArrow(TypedDict):
     lat: float
     lon: float
-    set_deg: float | None
-    drift_kn: float | None
+    set_deg: float
+    drift_kn: float
 
 
 class TidePayload(TypedDict):

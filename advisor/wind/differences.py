@@ -16,6 +16,7 @@ class Differences:
     speed_ratio: Array
     current_east_ms: Array  # on top of the current that the boat measures
     current_north_ms: Array
+    needs_mark: bool = False  # they favour a side only for a boat that is going somewhere
 
 
 class OverTheWater(Protocol):

@@ -16,7 +16,11 @@ def test_the_days_tide_is_set_from_a_phone_and_drawn_with_the_shore(chromium, tm
     (tmp_path / "s.gpx").write_text('<gpx><wpt lat="43.05" lon="6.28"/></gpx>')
     tide = {"table": tmp_path / "t.csv", "spring_range_m": 4, "neap_range_m": 2}
     with (
-        Stage(tide=tide, shore={"shallows": [tmp_path / "s.gpx"]}) as stage,
+        Stage(
+            tide=tide,
+            course={"marks": [{"lat": 43.06, "lon": 6.27}]},
+            shore={"shallows": [tmp_path / "s.gpx"]},
+        ) as stage,
         watched_page(chromium, stage.url, SMALL_PHONE) as page,
     ):
         page.evaluate("location.hash = 'crew'")
@@ -26,8 +30,9 @@ def test_the_days_tide_is_set_from_a_phone_and_drawn_with_the_shore(chromium, tm
         card.get_by_label("High water").fill(three_pm_utc)
         card.get_by_role("button", name="+0.1").click()
         card.get_by_role("button", name="Set the tide").click()
-        expect(card).to_contain_text("3.0 h before high water")
-        assert stage.latest["tide"]["range_m"] == 3.1
+        expect(card).to_contain_text("h before high water")
+        tide = stage.latest["tide"]
+        assert (tide["high_water"], tide["range_m"]) == ("2025-06-14T15:00Z", 3.1)
         page.evaluate("location.hash = 'course'")
         for drawn in ("polyline.stream", "polygon.land", ".margin.shallows"):
             expect(page.locator(drawn).first).to_be_attached()

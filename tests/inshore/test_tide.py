@@ -88,6 +88,12 @@ def test_the_router_tacks_for_the_better_tide_and_says_why(tmp_path, hour, starb
     assert race.last("tide")["hours_from_high_water"] == pytest.approx(hour, abs=0.1)
 
 
+def test_with_no_mark_the_tide_favours_no_side(tmp_path):
+    race = Outing({"tide": channel_tide(tmp_path, -3)}, wind=steady_wind(0, 12), marks=())
+    race.sail(90, until=lambda: CHANNEL.carry(race.boat, -3))
+    assert race.last("advice")["action"] == "hold" and not race.calls()
+
+
 def cross(tide, current_kn, seconds, log_error=1.0, leeway_deg=0.0):
     """Beats to and fro across the channel at 6 kn, tacking every five minutes."""
     place, noise = 0j, np.random.default_rng(1).normal(0, 0.2, (seconds, 2)) @ (1, 1j)

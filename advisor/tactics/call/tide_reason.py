@@ -18,7 +18,8 @@ _SHARES = np.linspace(0.1, 0.9, 5)
 
 def with_tide_reason(now: Assessment, plan: Plan, situation: Situation) -> Assessment:
     here = situation.boat.position
-    if not situation.elsewhere or here is None or now.reach or now.at_layline or now.lays_deg >= 0:
+    choosing = now.has_mark and not (now.reach or now.at_layline or now.lays_deg >= 0)
+    if not (choosing and situation.elsewhere) or here is None:
         return now
     frame, sailing = plan.frame, plan.sailing
     board_s = min(LONGEST_BOARD_S, now.to_go_s / 2)

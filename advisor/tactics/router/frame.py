@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import cos, radians, sin
 
 import numpy as np
@@ -85,7 +85,9 @@ def surroundings_of(
     situation: Situation, frame: LegFrame, sailing: Sailing, tws_kn: float, reaction_s: float
 ) -> Surroundings | None:
     origin = frame.origin
-    if origin is None or not (situation.area.has_limits or situation.elsewhere):
+    # With no mark the leg is imaginary, and the shore is left to the look-out in `limits.py`.
+    area = situation.area if frame.goal else replace(situation.area, shore=None)
+    if origin is None or not (area.has_limits or situation.elsewhere):
         return None
 
     def effects(along_m: Array, right_m: Array, after_s: Array) -> Effects:
@@ -96,13 +98,14 @@ def surroundings_of(
         lat = origin.lat + north_m / DEGREE_M
         lon = wrap180(origin.lon + east_m / (DEGREE_M * max(cos(radians(origin.lat)), 0.01)))
         for source in situation.elsewhere:
-            if (known := source.differences(lat, lon, ahead_s)) is not None:
+            known = source.differences(lat, lon, ahead_s)
+            if known is not None and (frame.goal or not known.needs_mark):
                 shift_deg += known.shift_deg
                 speed_ratio *= known.speed_ratio
                 east_ms += known.current_east_ms
                 north_ms += known.current_north_ms
-        if situation.area.has_limits:
-            depth_m = KEEP_OFF_M - situation.area.around(origin).clearance_m(east_m, north_m)
+        if area.has_limits:
+            depth_m = KEEP_OFF_M - area.around(origin).clearance_m(east_m, north_m)
             foul = (
                 FOUL_SECONDS * np.clip(depth_m / KEEP_OFF_M, 0, 1) * (1 + depth_m / FOUL_DOUBLES_M)
             )

@@ -117,9 +117,9 @@ class LocalWeather:
         shift_deg = np.clip(-np.angle(change, True) - counted_deg, -MOST_SHIFT_DEG, MOST_SHIFT_DEG)
         if not isnan(anchor.current_ms):
             extra_ms += here_ms - anchor.routed_ms
-        return Differences(
-            shift_deg, np.clip(np.abs(change), *SPEED_RATIOS), extra_ms.real, extra_ms.imag
-        )
+        speed_ratio = np.clip(np.abs(change), *SPEED_RATIOS)
+        tide_alone = self._current is not self.current_file and not anchor.belief
+        return Differences(shift_deg, speed_ratio, extra_ms.real, extra_ms.imag, tide_alone)
 
     def health(self) -> WeatherHealthPart:
         """Under `weather`, how each file is used, or why not. Empty if there is no file."""
