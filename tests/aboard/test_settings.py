@@ -143,9 +143,9 @@ async def test_the_bow_s_offset_is_what_was_set_last_on_either_view(tmp_path):
 
 def test_a_debrief_keeps_its_stand_in_for_the_tactician_through_a_change():
     advisor = Advisor()
-    with (calls := DeferredCalls(advisor.config)).standing_in(advisor):
-        advisor.reconfigure(advisor.rebuilt_for(Config(), [REACTION]))
-        assert advisor.tactician is calls
+    calls = advisor.tactician = DeferredCalls(advisor.config)
+    advisor.reconfigure(advisor.rebuilt_for(Config(), [REACTION]))
+    assert advisor.tactician is calls
 
 
 @pytest.mark.parametrize(

@@ -59,12 +59,12 @@ def predict(progress: Progress, boat: object, path: str) -> Preview:
     from advisor.planning.physics.spec import BoatSpec
     from advisor.planning.physics.vpp import predict as predict_curves
     from advisor.polar.files import write_polar
-    from advisor.service.setup.settings import fault_words
+    from advisor.service.setup.settings import first_fault
 
     try:
         spec = BoatSpec.model_validate(boat)
     except ValidationError as error:
-        raise UserError(fault_words(error)) from error
+        raise UserError(first_fault(error)) from error
     built = build_boat(spec, "this boat")
     found = best_polar(built, predict_curves(built))
     write_polar(found.polar, Path(path), "pol")

@@ -20,6 +20,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from advisor.common.faults import fault_words
 from advisor.common.textfile import read_text
 from advisor.config import Config
 from advisor.config.boat import SHIPPED
@@ -119,7 +120,7 @@ def _table_over(table: str, base: BaseModel, values: dict[str, Any], state_dir: 
         merged = type(base).model_validate({k: v for k, v in data.items() if v is not None})
         own = {file.path(state_dir) for file in files_in(values)}
     except ValidationError as error:
-        raise UserError(fault_words(error, table)) from None
+        raise UserError(first_fault(error, table)) from None
     for name in values:
         for path in paths_in(getattr(merged, name, None)):
             if path not in own and not (path.parent == SHIPPED and path.is_file()):
@@ -127,12 +128,12 @@ def _table_over(table: str, base: BaseModel, values: dict[str, Any], state_dir: 
     return merged
 
 
-def fault_words(error: ValidationError, *within: str) -> str:
+def first_fault(error: ValidationError, *within: str) -> str:
     """The first fault, as "table.key: the cause"."""
     fault = error.errors()[0]
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    cause = "it is needed" if fault["type"] == "missing" else fault_words(fault)
     place = ".".join((*within, *map(str, fault["loc"]))[:2])
-    return f"{place[:80]}: {'it is needed' if fault['type'] == 'missing' else cause.rstrip('.')}"
+    return f"{place[:80]}: {cause.rstrip('.')}"
 
 
 def changed_keys(old: Config, new: Config) -> list[str]:
