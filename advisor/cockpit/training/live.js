@@ -10,7 +10,7 @@ import { running, signed } from "./words.js";
 
 /** @typedef {import("../extensions.js").Part} Part */
 
-const TURN_NOTED_S = 20;
+const TURN_NOTED_S = 15;
 const SPOKEN_WITHIN_S = 5; // a page that opens later does not read out old news
 const QUIET_BEFORE_S = 7; // a verdict must not talk over the next call
 const WORTH_SAYING = /swap|change to|bad air|late|over by|outside/;
@@ -35,8 +35,13 @@ export function exerciseCall() {
 /** @param {any} turn */
 const lossWords = (turn) => `${turn.kind} lost ${fixed(turn.loss_lengths, 1)} lengths`;
 
+/** Never beside the tactician's call or countdown, which it would seem to contradict. */
 export function turnNote() {
-  return store.sailedSince("turn") < TURN_NOTED_S && store.live && lossWords(store.last("turn"));
+  const { action, next_turn_s: nextS } = store.get("advice");
+  const calling = action === "tack" || action === "gybe" || known(nextS);
+  const quiet = calling || running()?.countdown_s === 0 || !store.live;
+  const fresh = store.sailedSince("turn") < TURN_NOTED_S;
+  return fresh && !quiet && `last ${lossWords(store.last("turn"))}`;
 }
 
 const said = { turn: -1, prompt: "" };
