@@ -46,7 +46,9 @@ class Scene:
     def __init__(self, browser: Browser) -> None:
         self._browser = browser
         self.boat = SimulatedBoat(3, wind=ShiftyWind(3, 250.0, 12.0, shift_deg=9.0), leg_m=3200)
-        config = with_flags(self.boat.config(), mqtt="off", http="127.0.0.1:0")
+        config = with_flags(
+            self.boat.config(shore={"shoreline": False}), mqtt="off", http="127.0.0.1:0"
+        )
         self.cockpit = Cockpit(config)
         self.hub = Hub(Advisor(config), [self.cockpit], clock=lambda: self.boat.t_s)
         self._latest: dict[str, Message] = {}

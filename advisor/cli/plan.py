@@ -93,6 +93,7 @@ def _on_the_day(
 ) -> Config:
     from pydantic import ValidationError
 
+    from advisor.common.faults import fault_words
     from advisor.config.inshore import TideConfig
 
     given: dict[str, object] = {} if high_water is None else {"high_water": high_water}
@@ -102,7 +103,7 @@ def _on_the_day(
     try:
         tide = TideConfig.model_validate(config.tide.model_dump() | given)
     except ValidationError as error:
-        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        cause = fault_words(error.errors()[0])
         raise UserError(f"--high-water or --range-m: {cause}.") from None
     shore = config.shore.model_copy(update={"shoreline": config.shore.shoreline and coast})
     return config.model_copy(update={"tide": tide, "shore": shore})

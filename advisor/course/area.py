@@ -12,6 +12,8 @@ from advisor.common.units import Array
 from advisor.course.marks import place_payload
 from advisor.messages.course import AreaPayload
 
+POSSIBLE_LAND = "possible land"  # the name of a limit that only the world's coarse shoreline shows
+
 
 @dataclass(frozen=True, slots=True)
 class Zone:

@@ -19,6 +19,7 @@ from advisor.common.geo import Position, Vectors, flat_offsets_m
 from advisor.common.units import Array, wrap180
 from advisor.config.inshore import InshoreTables
 from advisor.course import Area, Gate, Layout, Stretch
+from advisor.course.area import POSSIBLE_LAND
 from advisor.inshore.clearance import ClearanceGrid, Edges, outlines_round
 from advisor.inshore.outlines import Outline, Outlines, read_outlines
 from advisor.inshore.shoreline import Shoreline, installed_shoreline
@@ -79,7 +80,7 @@ class Survey:
     def name_at(self, place: complex) -> str:
         own_m, name = self.shallows_edges.nearest(place) if self.shallows_edges else (inf, "")
         land = self.land_edges if self.problem is None else None
-        return "rough shoreline" if land and land.nearest(place)[0] < own_m else name or "shallows"
+        return POSSIBLE_LAND if land and land.nearest(place)[0] < own_m else name or "shallows"
 
 
 @lru_cache(maxsize=512)

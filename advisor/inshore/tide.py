@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from advisor.commands import Arguments, Command, Commands
 from advisor.common.as_typed import parse_time
+from advisor.common.faults import fault_words
 from advisor.common.geo import DEGREE_M, Position, bearing_deg, flat_offsets_m
 from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.config.inshore import Coefficient, InshoreTables, RangeM, TideConfig
@@ -128,7 +129,7 @@ class Tide:
         try:
             saved = _Saved.model_validate(state)
         except ValidationError as error:
-            cause = error.errors()[0]["msg"]
+            cause = fault_words(error.errors()[0])
             raise UserError(f"the saved state is damaged in its tide part: {cause}") from None
         self._sampler.samples.clear()
         self._sampler.samples += saved.samples

@@ -154,6 +154,7 @@ class Tactician:
         if confidence is not None:
             known = min(forecast.history_s / KNOWN_WIND_S, 1.0)
             confidence = min(max(confidence, CONFIDENCE_RANGE[0]), CONFIDENCE_RANGE[1])
+            confidence = min(confidence, moment.now.most_confidence)
             confidence *= NEW_WIND_TRUST + (1 - NEW_WIND_TRUST) * known
         # Where the tide or a rival decides the side, a plan for the wind alone would mislead.
         other = moment.now.turn_because or moment.now.hold_because

@@ -152,3 +152,13 @@ def test_a_distant_mark_far_inland_sets_the_shoreline_aside():
     shore, mark = Shore(Config()), Mark("top", ORIGIN.shifted(0, 20_000), "config")
     assert not shore.around(ORIGIN, Layout((mark,)), Stretch(mark)).has_limits
     assert "has a mark on land" in shore.payload()["problem"]
+
+
+@pytest.mark.parametrize("marks", [[(1500, 130)], []], ids=["mark", "no mark"])
+def test_the_shoreline_makes_no_confident_call(marks):
+    off_lepe = Position(50.7815, -1.38)
+    race = Outing(wind=steady_wind(85, 12), origin=off_lepe, marks=marks)
+    race.sail(150, until=race.calls)
+    warned = [advice for _, advice in race.heard["advice"] if "possible land" in advice["reason"]]
+    assert warned and bool(race.calls()) == bool(marks)
+    assert all(advice["confidence"] <= 0.5 for _, advice in race.calls())

@@ -76,13 +76,14 @@ const shore = {
   draw(map) {
     const { land = [], shallows = [], margin_m: marginM, problem, ...more } = store.get("shore");
     const goodTo = more.shoreline_good_to_m;
+    const abovePx = Math.max(map.controlsPx + 1.3 * map.em, 2.7 * map.em); // the buttons and scale
     let words = "";
     if (problem) words = known(goodTo) ? "shoreline not used" : "land unknown";
     else if (land.length) words = `shore ±${distance(goodTo).join(" ")}: no chart`;
     return [
       !problem && shapes(map, "land", land, marginM),
       shapes(map, "shallows", shallows, marginM),
-      words && label("tick caution", [0.7 * map.em, map.height - map.controlsPx - 1.3 * map.em], words, "start"),
+      words && label("tick caution", [0.7 * map.em, map.height - abovePx], words, "start"),
     ];
   },
 };

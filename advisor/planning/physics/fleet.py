@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from advisor.common.faults import fault_words
 from advisor.config.file import load_toml
 from advisor.errors import UserError
 from advisor.planning.physics.boat import Boat, build_boat
@@ -84,5 +85,5 @@ def _changed(spec: BoatSpec, table: str, key: str, value: float | None) -> BoatS
     try:
         return BoatSpec.model_validate(data)
     except ValidationError as error:
-        cure = error.errors()[0]["msg"].replace("Input", "it")
+        cure = fault_words(error.errors()[0])
         raise UserError(f"{table}.{key} cannot be {value:g}: {cure}.") from None

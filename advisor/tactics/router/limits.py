@@ -8,7 +8,7 @@ from math import cos, inf, radians, sin
 import numpy as np
 
 from advisor.common.units import wrap180
-from advisor.course.area import Waters
+from advisor.course.area import POSSIBLE_LAND, Waters
 from advisor.tactics.router.plan import Assessment, Plan
 from advisor.tactics.situation import Situation
 
@@ -16,6 +16,7 @@ MARGIN_M = 10.0
 TURNING_S = 4.0  # a boat carries its way this long after the helm goes over
 ROOM_S = 25.0  # a board shorter than this would end before the boat may turn again
 NEARING_S = 35.0  # a turn called this soon before a limit is called for the limit
+LAND_CONFIDENCE = 0.5  # close inshore, boats often sail over the coarse shoreline's land
 _AHEAD_S = np.arange(0.0, 91.0)
 _DETOURS_DEG = [turn * deg for deg in range(5, 91, 5) for turn in (1, -1)]
 
@@ -32,6 +33,10 @@ def within_limits(now: Assessment, plan: Plan, situation: Situation) -> Assessme
     )
     start_m = (0.0, 0.0)
     this_s, limit = _time_to_limit_s(waters, plan, start_m, this_deg, now.to_go_s)
+    if limit == POSSIBLE_LAND:
+        if not now.has_mark:  # only a mark shows that the shoreline fits these waters
+            return replace(now, hold_because=f"{limit} ahead")
+        now = replace(now, most_confidence=LAND_CONFIDENCE, turn_because=f"{limit} ahead")
     if now.reach:
         if this_s == inf or now.lays_deg < 0:
             return now
@@ -44,6 +49,8 @@ def within_limits(now: Assessment, plan: Plan, situation: Situation) -> Assessme
     if call_s <= 0 and other_s > this_s:
         return replace(now, must_turn=limit)
     if other_s < min(ROOM_S, this_s):
+        doubted = replace(now, most_confidence=LAND_CONFIDENCE)
+        now = doubted if other_limit == POSSIBLE_LAND else now
         return replace(now, must_hold=f"no room to turn: {other_limit}")
     if call_s < NEARING_S:
         now = replace(now, turn_because=f"{limit} ahead")

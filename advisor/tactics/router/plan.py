@@ -55,6 +55,7 @@ class Assessment:
     must_turn: str | None = None
     must_hold: str | None = None
     avoiding: str | None = None  # `course_deg` leads round this
+    most_confidence: float = 1.0  # less when a limit itself is in doubt
     # What tipped the gain, when it was not the wind.
     turn_because: str | None = None
     hold_because: str | None = None

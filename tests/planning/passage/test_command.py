@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from advisor.cli import build_app
 from advisor.errors import UserError
-from advisor.planning.passage.coast import Coast, read_geojson
+from advisor.planning.passage.coast import Coast
 from advisor.wind.fields import Area
 from tests.support.passage import write_even
 
@@ -92,4 +92,4 @@ def test_the_shoreline_has_lakes_and_both_sides_of_the_date_line():
 def test_bad_geojson_is_refused(tmp_path, text, words):
     (tmp_path / "land.json").write_text(text)
     with pytest.raises(UserError, match=f"land.json: .*{words}"):
-        read_geojson(tmp_path / "land.json")
+        Coast(False, [tmp_path / "land.json"])
