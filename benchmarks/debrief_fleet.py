@@ -1,7 +1,8 @@
 """Time, memory and size of the debrief of a big fleet, and how smoothly its page scrubs.
 
 Simulated boats race for an hour, each logging its position once a second. The baseline is gpxpy
-parsing the same files. Scrubbing is timed in Chromium without a GPU, at a phone's size.
+parsing the same files. Scrubbing is the CPU time of the page's process in Chromium, without a GPU
+and at a phone's size; 16.7 ms is a frame at 60 Hz.
 
 python -m benchmarks.debrief_fleet [BOATS]
 """
@@ -15,25 +16,23 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 import gpxpy
-import numpy as np
 
 from benchmarks.debrief_speed import cost
 from replay.simulator import Crew, ShiftyWind, SimulatedBoat
 from tests.support.browser import launched
 from tests.support.debrief import write_track
 
-LIMITS = {"CPU s": 60, "MB of memory": 600, "MB of page": 10, "ms a frame, 95th percentile": 50}
+LIMITS = {"CPU s": 60, "MB of memory": 600, "MB of page": 10, "CPU ms a frame": 16.7}
 RACE_S, TURN_EVERY_S, FRAMES = 3600, 150, 200
 BASELINE_BOATS = 3  # gpxpy's time is scaled up from this many files
 
 SCRUB = """async (frames) => {
-    const slider = document.querySelector("input"), times = [];
+    const slider = document.querySelector("input");
     for (let i = 0; i < frames; i++) {
         slider.value = Number(slider.min) + ((slider.max - slider.min) * i) / frames;
         slider.dispatchEvent(new Event("input"));
-        times.push(await new Promise(requestAnimationFrame));
+        await new Promise(requestAnimationFrame);
     }
-    return times;
 }"""
 
 
@@ -56,7 +55,16 @@ def frame_ms(page_path: Path) -> float:
         page = browser.new_page(viewport={"width": 390, "height": 844})
         page.goto(page_path.as_uri())
         print(page.locator(".when").first.inner_text())
-        return float(np.percentile(np.diff(page.evaluate(SCRUB, FRAMES)), 95))
+        tools = page.context.new_cdp_session(page)
+        tools.send("Performance.enable")
+
+        def cpu_s() -> float:
+            metrics = tools.send("Performance.getMetrics")["metrics"]
+            return next(each["value"] for each in metrics if each["name"] == "ProcessTime")
+
+        began_s = cpu_s()
+        page.evaluate(SCRUB, FRAMES)
+        return 1000 * (cpu_s() - began_s) / FRAMES
 
 
 def main() -> None:
