@@ -149,8 +149,8 @@ class CrewModel:
         made_kn = self._track.stw_kn[self._leg.part] * np.cos(np.radians(self._sailed_deg))
         usual_kn = self._speed_kn(angle_deg) * np.cos(np.radians(angle_deg))
         pace = series.ratio(made_kn, usual_kn, 0.1)
-        reaching = self._settled & (np.arange(len(lost)) >= first)
-        seen = 1 - series.mean(pace[reaching]) / series.median(pace[self._settled & ~reaching])
+        reaching = slice(first, -LEAD_OUT_S // 2)
+        seen = 1 - series.mean(pace[reaching]) / series.median(pace[:first][self._settled[:first]])
         modelled = series.mean(lost[reaching])
         return min(max(seen / modelled, 0.0), 1.0) if modelled > 0 and np.isfinite(seen) else 1.0
 
