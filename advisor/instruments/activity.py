@@ -6,6 +6,7 @@ speed that no sail could give in that wind, and a trailer as one that no hull co
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import cos, exp, inf, radians
 from typing import Protocol
 
@@ -139,6 +140,14 @@ class ActivityJudge:
         return MOTOR_KN < stw_kn <= FASTEST_MOTOR_KN and stw_kn > known.most_under_sail_kn(
             tws_kn, twa_deg
         )
+
+
+def may_be_fetching_up(last: BoatState, sog_kn: float | None, stw_kn: float | None) -> bool:
+    """Whether she has just stopped over the ground, so that her log may be showing only tide."""
+    if last.activity != "sailing" or sog_kn is None or sog_kn >= STILL_KN or stw_kn is None:
+        return False
+    is_tide = STILL_KN < stw_kn < STRONGEST_TIDE_KN
+    return is_tide and not _may_be_stemming(replace(last, stw_kn=stw_kn))
 
 
 def _may_be_stemming(boat: BoatState) -> bool:

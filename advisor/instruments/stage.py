@@ -16,6 +16,7 @@ from advisor.instruments.activity import (
     NOT_UNDER_WAY,
     ActivityJudge,
     KnownBoat,
+    may_be_fetching_up,
 )
 from advisor.instruments.calibration.calibrator import Calibrator
 from advisor.instruments.calibration.report import calibration_report
@@ -138,6 +139,7 @@ class Instruments:
         if wind_fault := distrust.wind_fault:
             seen, sample = None, without_wind(sample)
         heading_deg, stw_kn = motion.corrected(corrections, sample.awa_deg if sample else 0.0)
+        doubted = doubted or may_be_fetching_up(self._last, motion.sog_kn, stw_kn)
         wind = self._wind.update(t_s, seen, heading_deg, turning, corrections, doubted)
         if sample is not None and not (turning or doubted):
             self._current.add(sample, corrections)
