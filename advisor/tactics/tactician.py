@@ -212,6 +212,8 @@ def _cannot_say(situation: Situation) -> str | None:
         return "before the start"
     if situation.no_calls is not None:
         return situation.no_calls
+    if boat.activity != "sailing":
+        return boat.activity_reason or boat.activity
     if situation.performance.motoring:
         return "motoring"
     if boat.tws_kn < LIGHTEST_KN:

@@ -83,6 +83,16 @@ def test_nothing_is_learnt_unless_she_is_sailing(season, doing, activity):
     assert day.polar_kn() == approx(season.polar_kn(), rel=0.005)
 
 
+def test_no_advice_is_given_at_anchor():
+    day = Day()
+    day.advisor, said = Advisor(), []
+    take = day.advisor.take
+    day.advisor.take = lambda *given: said.extend(take(*given))
+    day.sail(20, twa_deg=50, stw_kn=2, tide_kn=-2)
+    advice = [message.payload for message in said if message.name == "advice"][-1]
+    assert (advice["action"], advice["reason"]) == ("none", "not under way")
+
+
 def test_the_crew_can_overrule_a_guess_of_motoring():
     day = Day().sail(40, twa_deg=70, tws_kn=4, stw_kn=7)
     assert day.advisor.boat.activity == "motoring"
