@@ -17,6 +17,7 @@ from advisor.tactics.situation import Situation
 
 KEPT_DELAYS = 9
 SLOWEST_OBEYING_S = 25.0  # a later turn was the crew's own idea
+REGULAR_S, REGULAR_SHARE = 3.0, 0.65  # this share of delays lie so near their median, if obeying
 SWING_SHOWS_S = 1.5  # the helm went over this long before the bow is seen to swing
 SAME_SWING_S = 15.0  # the wind crosses within this of the bow's starting to swing
 # A reaction time in the config counts as this many calls obeyed; the default, as this many.
@@ -44,7 +45,12 @@ class Reaction:
 
     @property
     def time_s(self) -> float:
-        return median([*self._starting_s, *self.delays_s])
+        """A crew that goes its own way turns during some calls by chance, at no regular delay."""
+        usual_s = median(self.delays_s or [0.0])
+        regular_s = [delay_s for delay_s in self.delays_s if abs(delay_s - usual_s) <= REGULAR_S]
+        if len(regular_s) < REGULAR_SHARE * len(self.delays_s):
+            return self._starting_s[0]
+        return median([*self._starting_s, *regular_s])
 
     def observe(self, t_s: float, turning: bool, called_s: float | None) -> None:
         if turning and not self._swinging:

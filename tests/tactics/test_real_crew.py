@@ -8,6 +8,7 @@ import pytest
 from advisor import Advisor
 from advisor.errors import UserError
 from advisor.polar import generic_polar
+from advisor.tactics.habits import Reaction
 from replay.afloat.breeze import made_up_record
 from replay.afloat.leg import Leg
 from replay.simulator import Crew, ShiftyWind, steady_wind
@@ -29,6 +30,12 @@ def in_a_swing():
 def test_the_reaction_time_is_learnt_from_calls_obeyed(in_a_swing):
     assert in_a_swing.at("advice", 20)["record"]["reaction_s"] == 5
     assert in_a_swing.last("advice")["record"]["reaction_s"] == pytest.approx(9, abs=1.5)
+
+
+def test_turns_at_no_regular_delay_teach_no_reaction_time():
+    reaction = Reaction(5.0, given=False)
+    reaction.delays_s.extend([2, 22, 9, 17, 13, 24])
+    assert reaction.time_s == 5
 
 
 def test_a_swing_is_named_and_its_calls_turn_out_right(in_a_swing):

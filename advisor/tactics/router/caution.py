@@ -15,19 +15,19 @@ from advisor.config.tactics import Eagerness
 from advisor.tactics.router.policy import MARGIN_S
 from advisor.wind import Shiftiness
 
-LATE_SURCHARGE = 0.95  # share of a turn's loss, for a slow crew in a wind with no pattern
+LATE_SURCHARGE = 0.85  # share of a turn's loss, for a slow crew in a wind with no pattern
 LATE_S = 3.0  # a crew this slow pays two thirds of it: the quick shifts are gone by then
-SURE_SWING = 0.7  # at this chance of a swing, none is left
+SURE_SWING = 0.5  # at this chance of a swing, none is left
 UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
 DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
 EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
 
-CALL_MARGIN_S = 0.2  # with turns priced so, a call needs little more
+CALL_MARGIN_S = 0.15  # with turns priced so, a call needs little more
 # The boat holds her old course into the turn and is slow out of it, so across the course a turn
 # takes effect late, by this share of its loss.
-LEAD_SHARE, MOST_LEAD_S = 0.25, 3.0
-READING_S = 4.0  # masthead damping and the wait for a solve add this to the crew's delay
-DRIFT_SHARE = 0.3  # interpolating between lanes spreads the boat as much as the rest would
+LEAD_SHARE, MOST_LEAD_S = 0.2, 3.0
+READING_S = 2.0  # the masthead's damping adds this to the crew's delay
+DRIFT_SHARE = 0.25  # interpolating between lanes spreads the boat as much as the rest would
 
 
 @dataclass(frozen=True, slots=True)

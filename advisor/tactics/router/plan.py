@@ -26,7 +26,7 @@ OPEN_LANES = 11  # enough with no mark, unless the wind or the limits differ acr
 SMALLEST_SHIFT_DEG = 0.3  # no wind is steadier, and the wind bins need a width
 REACH_MARGIN_DEG = 6.0  # the mark is this near the lattice's edge: there is nothing left to route
 NEWS_S = np.array([2.0, 6.0, 12.0, 20.0, 30.0])  # the forecast's change over these times counts
-DOUBT_HORIZON_S = 10.0  # confidence allows for the wind being wrong by its error this far ahead
+DOUBT_HORIZON_S = 14.0  # confidence allows for the wind's error this long after the helm goes over
 INSTRUMENT_DOUBT_DEG = 1.5
 FORESEEN_S = 45.0  # no turn further off than this is counted down
 # A countdown needs the turn to stay due in a lift of this many standard deviations, in which it
@@ -89,7 +89,9 @@ class Plan:
         self.leg = leg = self._pose(situation, forecast, wind)
         self._errors_deg = leg.shiftiness.sd_deg * BINS_SD
         doubt_deg = hypot(
-            self._error_deg(DOUBT_HORIZON_S), INSTRUMENT_DOUBT_DEG, boat.twd_doubt_deg
+            self._error_deg(self.reaction_s + DOUBT_HORIZON_S),
+            INSTRUMENT_DOUBT_DEG,
+            boat.twd_doubt_deg,
         )
         self._doubts_deg = doubt_deg * _NORMAL_QUANTILES
         fading = np.exp(-NEWS_S / leg.shiftiness.tau_s)

@@ -41,7 +41,7 @@ RECENT_S, LEAST_RECENT_S = 40, 10  # a forecast needs this much wind in the last
 DIRECTION_REFIT_S, SPEED_REFIT_S = 30, 120
 SPEED_RENEWAL_S = 3  # the direction is renewed every second
 WINDOW_RENEWAL_S, LEAST_CHANCE = 5, 0.05  # the running-mean model is dear, and changes slowly
-OUTLOOK_RENEWAL_S = 5
+OUTLOOK_RENEWAL_S, OUTLOOK_WHOLE_S = 5, 100  # it has its whole say from this horizon on
 SETTLED_S = 120  # forecasts from less wind than this say nothing of a model's skill
 ONLINE_ONLY_S = 15  # up to this horizon the newest seconds are all that matters
 BAND_SDS = 1.32  # 1.28 for a normal distribution, and a little for the doubt in the fit
@@ -53,7 +53,7 @@ LEAST_BAND_DEG = 0.1
 # Spreads a figure for each of SCORED_S over HORIZONS_S; the first fades in after ONLINE_ONLY_S.
 _SPREAD: Array = np.array([np.interp(HORIZONS_S, SCORED_S, row) for row in np.eye(len(SCORED_S))])
 _SHARED: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, SCORED_S[0]], [0.0, 1.0])
-_OUTLOOK_SHARE: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, SCORED_S[1]], [0.0, 1.0])
+_OUTLOOK_SHARE: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, OUTLOOK_WHOLE_S], [0.0, 1.0])
 
 
 class _Every:
