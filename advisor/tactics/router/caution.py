@@ -56,6 +56,7 @@ NO_CAUTION = Caution()
 
 def caution_for(
     *,
+    upwind: bool,
     loss_s: float,
     loss_is_known: bool,
     reaction_s: float,
@@ -65,7 +66,8 @@ def caution_for(
     extra_margin_s: float,
     wider_deg: float,
 ) -> Caution:
-    thin = max(1 - swing_chance / SURE_SWING, 0.0)
+    # A running boat travels with the shifts, so even a slow crew is in time for them.
+    thin = upwind * max(1 - swing_chance / SURE_SWING, 0.0)
     share = LATE_SURCHARGE * thin * -expm1(-reaction_s / LATE_S)
     share += UNMEASURED_SURCHARGE * (not loss_is_known) + EAGERNESS_SHARE[eagerness]
     return Caution(
