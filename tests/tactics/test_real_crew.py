@@ -24,7 +24,8 @@ def swinging(t_s, east_m, north_m):
 @pytest.fixture(scope="module")
 def in_a_swing():
     """The config says nothing of the crew."""
-    return Outing({"crew": {}}, wind=swinging, marks=[(0, 9000)], crew=SLOW).sail(720)
+    tables = {"crew": {}, "calibration": {"learn": False}}
+    return Outing(tables, wind=swinging, marks=[(0, 9000)], crew=SLOW).sail(720)
 
 
 def test_the_reaction_time_is_learnt_from_calls_obeyed(in_a_swing):
@@ -40,7 +41,7 @@ def test_turns_at_no_regular_delay_teach_no_reaction_time():
 
 def test_a_swing_is_named_and_its_calls_turn_out_right(in_a_swing):
     advice = in_a_swing.last("advice")
-    assert advice["plan"] in [f"swinging {deg}°, tack on the headers" for deg in range(12, 17)]
+    assert advice["plan"] in [f"swinging {deg}°, tack on the headers" for deg in (13, 14, 15)]
     assert advice["record"]["right"] == advice["record"]["calls"] >= 4
     assert not advice["record"]["warier"]
     assert all(call["gain_s"] >= 1 for _, call in in_a_swing.calls())
