@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from datetime import datetime, timedelta
 from math import cos, inf, radians
 from typing import Any
 
@@ -17,7 +16,6 @@ from advisor.errors import UserError
 from advisor.instruments import BoatState, Corrections
 from advisor.instruments.activity import MOTORING
 from advisor.instruments.state import UNDATED
-from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses
 from advisor.manoeuvres.measure import Manoeuvre
 from advisor.manoeuvres.side import Kind
 from advisor.manoeuvres.watch import ManoeuvreWatch
@@ -27,15 +25,14 @@ from advisor.polar.files import read_polar
 from advisor.polar.learning.fit import LEAST_WINDOWS, PolarFit, fit_polars
 from advisor.polar.learning.gate import TOO_FAST_FOR_SAIL, WINDOW_EVERY_S, Gate, Window
 from advisor.polar.learning.learner import Calibration, Learner
-from advisor.polar.learning.saved import DEFAULT_LABEL, KEPT_LOSSES, check_saved
+from advisor.polar.learning.saved import DEFAULT_LABEL, check_saved
 from advisor.polar.learning.season import Season
-from advisor.polar.reference_tacks import tack_table
+from advisor.polar.said_motoring import MotoringArguments, SaidMotoring
 from advisor.polar.table import Polar
+from advisor.polar.turn_losses import TurnLosses
 
 ANGLES_DEG = np.arange(25.0, 181.0, 5.0)
 
-SAID_SAILING_S = 1800.0  # long enough to learn a polar that was taken for an engine
-RESTART = timedelta(minutes=15)  # the crew's word outlasts one this short
 LEAST_POLAR_KN = 0.5  # a percentage of less means nothing
 
 
@@ -53,10 +50,6 @@ class LabelArguments(Arguments):
     label: Label
 
 
-class MotoringArguments(Arguments):
-    on: bool = True
-
-
 class Performance:
     """Reads the config's polar and tack table when built, and raises UserError if one is bad."""
 
@@ -68,15 +61,12 @@ class Performance:
             self.given, self._warnings = read_polar(self._boat.polar, self._boat.polar_units)
             self.given = self.given.with_error(self._boat.polar_error_pct)
         self._gate, self._watch = Gate(self.given), ManoeuvreWatch()
-        self._tack_table = tack_table(self._boat)
-        self._keep_turns({"tack": [], "gybe": []})
+        self._losses = TurnLosses(self._boat)
         self._by = Calibration(Corrections())
         self.season = Season({})
         self._use(DEFAULT_LABEL)
         self._last = BoatState(0.0)
-        self._said_motoring = False
-        self._motoring_utc: datetime | None = None  # from before a restart
-        self._said_sailing_s = -inf
+        self._said = SaidMotoring()
         self.commands: Commands = {
             "label": Command(LabelArguments, self._set_label),
             "motoring": Command(MotoringArguments, self._set_motoring),
@@ -95,14 +85,12 @@ class Performance:
     @property
     def motoring(self) -> bool:
         """The crew said so, or it is plain."""
-        return self._said_motoring or self._gate.refusal == MOTORING
+        return self._said.on or self._gate.refusal == MOTORING
 
     @property
     def said_motoring(self) -> bool | None:
         """The crew's word: true until they take it back, and false for a while."""
-        if self._said_motoring:
-            return True
-        return False if self._last.t_s - self._said_sailing_s < SAID_SAILING_S else None
+        return self._said.word(self._last.t_s)
 
     def most_under_sail_kn(self, tws_kn: float, twa_deg: float) -> float:
         """A speed that no trim gives; infinite for a boat of which nothing is known."""
@@ -137,28 +125,23 @@ class Performance:
         self._learner.calibrate(self._by)
         if dating.void_since_s is not None:
             self.forget(dating.void_since_s)
-        if self._motoring_utc is not None and state.utc is not None:
-            self._said_motoring |= abs(state.utc - self._motoring_utc) < RESTART
-            self._motoring_utc = None
+        self._said.resume(state.utc)
         if window := self._gate.observe(state, self.said_motoring, self._learner.usual_kn):
             self._learn(window, dating.outing_s)
         manoeuvre = self._watch.observe(state, self._gate.lagged_tws_kn, self.typical.speed_kn)
         if manoeuvre is None or self.motoring or state.activity != "sailing":
             return None
         if manoeuvre.clean and manoeuvre.tws_kn is not None and manoeuvre.loss_s is not None:
-            self._turns[manoeuvre.kind].append((manoeuvre.tws_kn, manoeuvre.loss_s, dating.now_s))
-            self._keep_turns(self._turns)
+            self._losses.add(manoeuvre.kind, (manoeuvre.tws_kn, manoeuvre.loss_s, dating.now_s))
         return manoeuvre
 
     def loss_s(self, kind: Kind, tws_kn: float) -> float:
         """From the config, else as measured, else as modelled, else a default."""
-        fixed_s = self._boat.tack_loss_s if kind == "tack" else self._boat.gybe_loss_s
-        return self._losses[kind].loss_s(tws_kn) if fixed_s is None else fixed_s
+        return self._losses.loss_s(kind, tws_kn)
 
     def loss_is_known(self, kind: Kind) -> bool:
         """Whether it was given, or has been measured a few times."""
-        fixed_s = self._boat.tack_loss_s if kind == "tack" else self._boat.gybe_loss_s
-        return fixed_s is not None or self._losses[kind].is_known
+        return self._losses.is_known(kind)
 
     def payload(self, state: BoatState) -> PerformancePayload:
         """For `advisor/performance`. VMG is towards the wind, so negative on a run."""
@@ -203,13 +186,13 @@ class Performance:
             "labels": self.labels,
             "steady_minutes": number(len(self._learner.evidence) * WINDOW_EVERY_S / 60),
             "refused_s": dict(self._gate.refused_s),
-            "tacks_measured": len(self._losses["tack"].measured),
-            "gybes_measured": len(self._losses["gybe"].measured),
+            "tacks_measured": len(self._losses.measured["tack"]),
+            "gybes_measured": len(self._losses.measured["gybe"]),
         }
         return {"polar": polar}
 
     def state(self) -> dict[str, Any]:
-        said_utc = self._last.utc if self._said_motoring else self._motoring_utc
+        said_utc = self._last.utc if self._said.on else self._said.saved_utc
         return {
             "version": 1,
             "label": self._label,
@@ -217,8 +200,8 @@ class Performance:
                 label: [[w.tws_kn, w.twa_deg, w.stw_kn, w.at_s] for w in windows]
                 for label, windows in self.season.windows.items()
             },
-            "tacks": [list(turn) for turn in self._turns["tack"]],
-            "gybes": [list(turn) for turn in self._turns["gybe"]],
+            "tacks": [list(turn) for turn in self._losses.measured["tack"]],
+            "gybes": [list(turn) for turn in self._losses.measured["gybe"]],
             "held": [asdict(held) for held in self.season.held],
             "vouched_s": self.season.vouched_s,
             "motoring_utc": said_utc and said_utc.replace(second=0, microsecond=0).isoformat(),
@@ -229,30 +212,22 @@ class Performance:
         saved = check_saved(data)
         windows = {label: [Window(*row) for row in rows] for label, rows in saved.windows.items()}
         self.season = Season(windows, saved.held, saved.vouched_s)
-        self._keep_turns({"tack": saved.tacks, "gybe": saved.gybes})
-        self._motoring_utc = saved.motoring_utc
+        self._losses.keep("tack", saved.tacks)
+        self._losses.keep("gybe", saved.gybes)
+        self._said.saved_utc = saved.motoring_utc
         self._use(saved.label)
 
     def forget(self, from_s: float, to_s: float = inf) -> int:
         """Drops what was learnt in that time, on the clock of the outings. Counts the windows."""
         self._gate.start_again(self._last.t_s)
-        self._keep_turns(
-            {
-                kind: [turn for turn in turns if not from_s <= turn[2] <= to_s]
-                for kind, turns in self._turns.items()
-            }
-        )
+        self._losses.forget(from_s, to_s)
         if dropped := self.season.forget(from_s, to_s):
             self._use(self._label)
         return dropped
 
     def forget_label(self, label: str) -> tuple[str, int]:
         """The label as it is spelt, and how many windows it had. Raises UserError."""
-        if label not in self.labels:
-            known = {each.casefold(): each for each in self.labels}
-            if label.strip().casefold() not in known:
-                raise UserError(f"no such label. Use one of: {', '.join(self.labels)}")
-            label = known[label.strip().casefold()]
+        label = self._as_listed(label if label in self.labels else label.strip(), must_be=True)
         dropped = self.season.forget_label(label)
         if label == self._label:
             self._use(label if label in self._boat.labels else DEFAULT_LABEL)
@@ -269,15 +244,13 @@ class Performance:
         if self.season.judge(self._label, outing_s, self.given, self._by):
             self._use(self._label)
 
-    def _keep_turns(self, turns: dict[Kind, list[tuple[float, float, float]]]) -> None:
-        """Each is a wind speed, the seconds lost, and when."""
-        tack_s = self._tack_table.loss_s if self._tack_table else DEFAULT_LOSS_S["tack"]
-        gybe_s = self._tack_table.gybe_loss_s if self._tack_table else DEFAULT_LOSS_S["gybe"]
-        self._turns = {kind: each[-KEPT_LOSSES:] for kind, each in turns.items()}
-        self._losses = {
-            kind: Losses(tack_s if kind == "tack" else gybe_s, (t[:2] for t in each))
-            for kind, each in turns.items()
-        }
+    def _as_listed(self, label: str, must_be: bool) -> str:
+        """The label in the letter case that the boat's list has it. Raises UserError."""
+        labels = self.labels
+        known = {each.casefold(): each for each in labels}
+        if must_be and label.casefold() not in known:
+            raise UserError(f"no such label. Use one of: {', '.join(labels)}")
+        return label if label in labels else known.get(label.casefold(), label)
 
     def _use(self, label: str) -> None:
         self._label = label
@@ -286,11 +259,7 @@ class Performance:
 
     def _set_label(self, arguments: LabelArguments, _t_s: float) -> str:
         label = arguments.label.strip() or DEFAULT_LABEL
-        if label not in self.labels:
-            known = {each.casefold(): each for each in self.labels}
-            if self._boat.labels and label.casefold() not in known:
-                raise UserError(f"no such label. Use one of: {', '.join(self.labels)}")
-            label = known.get(label.casefold(), label)
+        label = self._as_listed(label, must_be=bool(self._boat.labels))
         kept = {name: windows for name, windows in self.season.windows.items() if windows}
         if label not in kept and len(kept) >= MAX_LABELS:
             raise UserError(f"there are {MAX_LABELS} labels already. Use one of: {', '.join(kept)}")
@@ -299,13 +268,5 @@ class Performance:
         return f"learning the polar for {label}"
 
     def _set_motoring(self, arguments: MotoringArguments, t_s: float) -> str:
-        overruled = (
-            not arguments.on
-            and not self._said_motoring
-            and self._gate.refusal in (MOTORING, TOO_FAST_FOR_SAIL)
-        )
-        self._said_motoring, self._said_sailing_s = arguments.on, t_s if overruled else -inf
-        self._motoring_utc = None
-        if overruled:
-            return f"taken to be sailing for {SAID_SAILING_S / 60:.0f} min, whatever it looks like"
-        return "motoring: nothing is learnt" if arguments.on else "sailing"
+        seems_motoring = self._gate.refusal in (MOTORING, TOO_FAST_FOR_SAIL)
+        return self._said.say(arguments.on, t_s, seems_motoring)
