@@ -299,3 +299,17 @@ def test_headings_parted_by_spaces_keep_their_units_or_are_refused(read):
     assert_is_the_sail(read(text.replace("BSP", "BSP (kn)").replace("HDG", "HDG [deg]"))[0])
     with pytest.raises(UserError, match="9 cells under 10 headings"):
         read(text.replace("BSP", "Boat Speed"))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Date,Time,Lat,Lon,SOG,COG", "2025-06-14,12:00:0{},43.5,6.25,5.5,270"),
+        ("Time,Lat,N/S,Lon,E/W,SOG,COG", "2025-06-14 12:00:0{},43.5,N,6.25,E,5.5,270"),
+    ],
+)
+def test_a_separator_at_the_end_of_each_row_moves_no_column(tmp_path, header, row):
+    (tmp_path / "log.csv").write_text("\n".join([header, *(row.format(s) + "," for s in range(9))]))
+    found, _ = readings_in(tmp_path / "log.csv")
+    assert {(fix.lat, fix.lon) for fix in found[r.Fix]} == {(43.5, 6.25)}
+    assert {(track.sog_kn, track.cog_deg) for track in found[r.GroundTrack]} == {(5.5, 270)}

@@ -13,6 +13,7 @@ EVEN_SHARE = 0.9  # if this many rows have one width, any other is a fault
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}")
 _CLOCK = re.compile(r"\d\d?:\d\d.*")
 _SIDE = re.compile(r"[NSEW]", re.IGNORECASE)
+_SIDE_HEADING = re.compile(r"|n\W?s|e\W?w|.*(hem|dir|side|ref).*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +62,7 @@ def _widened(header: list[str], row: list[str], spare: int) -> list[str]:
     for place, name in enumerate(header):
         cell, after = (text.strip() for text in [*row[len(wider) :], "", ""][:2])
         quantity = read_heading(name).quantity
-        if len(wider) - place >= spare:
+        if len(wider) - place >= spare or _heads(header[place + 1 : place + 2], after):
             wider.append(name)
         elif quantity == "position" and _SIDE.fullmatch(after):
             wider += ["lat", "", "lon", ""]
@@ -74,3 +75,15 @@ def _widened(header: list[str], row: list[str], spare: int) -> list[str]:
         else:
             wider.append(name)
     return wider
+
+
+def _heads(next_name: list[str], cell: str) -> bool:
+    """Whether a clock or a hemisphere has its own heading, so that the spare cell is elsewhere.
+
+    A separator at the end of each row makes one.
+    """
+    if not next_name:
+        return False
+    if _CLOCK.fullmatch(cell):
+        return read_heading(next_name[0]).quantity == "time"
+    return bool(_SIDE.fullmatch(cell) and _SIDE_HEADING.fullmatch(next_name[0].strip()))
