@@ -82,9 +82,8 @@ async def test_a_backup_brings_the_boat_to_a_new_computer(tmp_path):
         assert s.said.latest("performance")["label"] == "chop"
         assert await s.phone.in_force("boat.polar") == ("j105.csv", "phone")
         assert await s.phone.in_force("crew.reaction_s") == (9, "phone")
-        outing = (await s.phone.get("outings"))["outings"][-1]
-        assert (outing["name"], outing["kept"]) == (DAY, True)
-        assert outing["totals"]["heard_s"] >= 39
+        outings = {each["name"]: each for each in (await s.phone.get("outings"))["outings"]}
+        assert outings[DAY]["kept"] and outings[DAY]["totals"]["heard_s"] >= 39
     assert (s.state_dir / "state.before-restore-1.json").exists()
 
 

@@ -51,7 +51,7 @@ def test_the_page_outlives_a_killed_service_and_silent_instruments(chromium, tmp
             both_show(".call", "NO DATA")
             phone.get_by_role("link", name="more").tap()
             phone.get_by_role("link", name="health").tap()
-            expect(phone.locator(".troubles")).to_contain_text("Wind has stopped")
+            expect(phone.locator(".troubles")).to_contain_text("The instruments stopped")
 
 
 @pytest.fixture(scope="module")

@@ -63,5 +63,5 @@ def test_demo_and_replay_run_once_installed(tmp_path, origin):
     replayed = run(command, "replay", log, "--jsonl", cwd=tmp_path)
 
     assert where.count(str(packages)) == 2
-    assert "hold: " in demo
+    assert "m to the line" in demo
     assert '"hold"' in replayed

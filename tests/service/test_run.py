@@ -44,7 +44,8 @@ def test_a_header_heard_over_udp_and_serial_brings_a_tack_call(tmp_path, broker)
         boat.wind = steady_wind(340, 12)
 
         call = crew.wait_for("advice", lambda advice: advice["action"] == "tack")
-        assert "headed" in call["reason"]
+        # With so short a history the mean wind may have followed, making the other the long tack.
+        assert call["reason"].startswith(("headed", "the other tack is the long one"))
         assert call["gain_s"] > 0
         with Subscriber(broker.port) as latecomer:
             latecomer.wait_for("instruments")

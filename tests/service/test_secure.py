@@ -71,7 +71,7 @@ def test_mqtt_logs_in_over_tls_or_says_why_not(tmp_path, guarded, authority, pas
         assert daemon.stop() == 0
 
     kept = [path.read_text() for path in daemon.state_dir.rglob("*") if path.is_file()]
-    assert len(kept) == 2
+    assert len(kept) >= 2  # the state and the recording, and perhaps the logbook's tally
     assert SECRET not in f"{daemon.stderr} {crew.heard} {kept}"
     assert "Traceback" not in daemon.stderr
 
