@@ -120,3 +120,24 @@ def test_in_a_swing_the_keen_rule_beats_the_laylines_afloat():
     keen, simple = ([leg.by_rule(name) for leg in legs] for name in ("keen", "laylines"))
     assert sum(each.time_s for each in keen) < sum(each.time_s for each in simple)
     assert sum(each.turns for each in keen) > sum(each.turns for each in simple)
+
+
+def test_no_call_begins_close_to_a_mark_that_was_only_learnt():
+    outing = Outing({"course": {}}, wind=steady_wind(0, 12), leg_m=600, crew=Crew())
+    outing.sail(1500, until=lambda: len(outing.boat.helm.roundings_s) == 3)
+    reasons = {advice["reason"] for _, advice in outing.heard["advice"]}
+    assert "near last lap's mark, round by eye" in reasons
+    routes = [outing.at("route", t_s) for t_s, _ in outing.calls()]
+    assert all(route["distance_m"] > 90 for route in routes if route["mark"])
+
+
+def test_a_call_on_a_header_stands_while_the_boat_is_headed():
+    def header_that_eases(t_s, east_m, north_m):
+        return (0 if t_s < 200 else -40 if t_s < 208 else -6), 12.0
+
+    tables = {"boat": {"tack_loss_s": 2}, "crew": {"reaction_s": 0}}
+    outing = Outing(tables, wind=header_that_eases, marks=[(-1900, 2200)], crew=DEAF).sail(230)
+    [(called_s, call)] = outing.calls()
+    later = outing.at("advice", called_s + 11)
+    assert call["reason"].startswith("headed")
+    assert (later["action"], later["lift_deg"] < -3) == ("tack", True)

@@ -20,6 +20,7 @@ BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
 LEAST_GAIN_S = 1.0  # no crew is asked to turn for less
 MOST_GAIN_S = 2 * RESTS_S  # no shift is worth more: the rest is the fine for passing a limit
 ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
+LEARNT_DOUBT_M = 100.0  # a learnt mark can be half this out, so nearer in the crew see better
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,15 +40,14 @@ class Moment:
 class Calls:
     def __init__(self, turns: SideTracker, caller: Caller) -> None:
         self._turns, self._caller = turns, caller
-        self._worth = (
-            LEAST_GAIN_S,
-            0.0,
-        )  # of the call that stands: its gain and chance
+        self._worth = (LEAST_GAIN_S, 0.0)  # the standing call's gain and chance
 
     def advise(self, moment: Moment) -> Advice:
         plan, now = moment.plan, moment.now
         if _is_rounding(moment):
             return self._round(moment)
+        if _is_near_learnt_mark(moment) and not self._caller.calling:
+            return Advice("hold", "near last lap's mark, round by eye")
         at_vmg = self.sails_vmg(moment)
         if not now.has_mark and not at_vmg:
             heading_deg = moment.situation.boat.heading_deg
@@ -58,7 +58,10 @@ class Calls:
             reason = f"{cause}, steer {reasons.bearing_words(course_deg)}"
             return Advice("hold", reason, gain_s=min(now.gain_s, 0.0), course_deg=course_deg)
         right_way = (moment.turn == "tack") == plan.upwind
-        if not (at_vmg or now.reach or (right_way and (now.at_layline or course_deg is not None))):
+        at_layline = now.at_layline and not _is_learnt(
+            moment
+        )  # off VMG, she may not be going there
+        if not (at_vmg or now.reach or (right_way and (at_layline or course_deg is not None))):
             words = "upwind, come up" if plan.upwind else "downwind, bear away"
             return Advice("hold", f"the mark is {words}", course_deg=course_deg)
         return self._turn_or_hold(moment, course_deg)
@@ -96,6 +99,8 @@ class Calls:
                 self._worth = worth
             if worth[0] < LEAST_GAIN_S and not (urgent or moment.situation.rival):
                 beyond_s = 0.0
+        if self._caller.calling and not urgent and reasons.is_against(turn, moment.lift_deg):
+            beyond_s = max(beyond_s, 0.0)  # a call on a shift stands while the shift does
         if self._caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent):
             worth_s, chance = self._worth
             # The simple race turns at the layline too, so that turn is no gain of ours.
@@ -130,6 +135,18 @@ def _going(moment: Moment) -> str | None:
     if -moment.plan.board * veer_deg < reasons.NOTICED_DEG:
         return None
     return "right" if veer_deg > 0 else "left"
+
+
+def _is_learnt(moment: Moment) -> bool:
+    goal = moment.plan.frame.goal
+    return goal is not None and goal.mark.source == "learnt"
+
+
+def _is_near_learnt_mark(moment: Moment) -> bool:
+    goal, position = moment.plan.frame.goal, moment.situation.boat.position
+    if goal is None or position is None or not _is_learnt(moment):
+        return False
+    return position.bearing_range(goal.mark.position)[1] < LEARNT_DOUBT_M
 
 
 def _is_rounding(moment: Moment) -> bool:

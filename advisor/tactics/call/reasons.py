@@ -17,6 +17,11 @@ def bearing_words(deg: float) -> str:
     return f"{round(deg) % 360:03d}°T"
 
 
+def is_against(turn: Kind, lift_deg: float) -> bool:
+    """Whether the crew would notice a header on a beat, or a lift on a run."""
+    return _against_deg(turn, lift_deg) >= NOTICED_DEG
+
+
 def why_turn(
     turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None, going: str | None
 ) -> str:
@@ -26,7 +31,7 @@ def why_turn(
         return f"{now.turn_because}, {turn} now"
     if now.at_layline:
         return f"{'overstood' if now.other_lays_deg > OVERSTOOD_DEG else 'layline'}, {turn} now"
-    if _against_deg(turn, lift_deg) >= NOTICED_DEG:
+    if is_against(turn, lift_deg):
         cause = shift_words(lift_deg)
     elif now.has_mark and now.other_lays_deg > -NEARING_DEG:
         cause = "nearing the layline"
