@@ -10,7 +10,8 @@ NEARING_DEG, OVERSTOOD_DEG = 12.0, 6.0
 
 
 def shift_words(lift_deg: float) -> str:
-    return f"{'lifted' if lift_deg > 0 else 'headed'} {abs(lift_deg):.0f}°"
+    whole_deg = int(round(abs(lift_deg), 1) + 0.5)  # as the cockpit rounds the published tenths
+    return f"{'lifted' if lift_deg > 0 else 'headed'} {whole_deg}°"
 
 
 def bearing_words(deg: float) -> str:
