@@ -1,6 +1,6 @@
 """`advisor match` against a rival who cannot be pinned, and how well `win_chance` foretells it.
 
-    python benchmarks/rivals_match.py ../shared/wind/racing [--attitude neutral]
+    python benchmarks/rivals_match.py WIND_DIR [--attitude neutral]
 
 She is a whole neutral advisor, but minds the safety distance only for a meeting that is too near to
 duck. The baseline is `--attitude neutral`: the same boat as hers, but keeping its distance.
