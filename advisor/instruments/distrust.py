@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import inf, isnan, nan
+from typing import NamedTuple
 
 from advisor.common.geo import Position
 from advisor.instruments.activity import (
@@ -18,19 +19,36 @@ from advisor.instruments.calibration.changes import SETTINGS
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.checker import Checker
 from advisor.instruments.crosscheck.faults import GPS_SENSORS, WIND_SENSORS, Fault
+from advisor.instruments.intake import Intake
 from advisor.instruments.outings import Outings
-from advisor.instruments.sensors.bus import Bus
+from advisor.instruments.sensors.masthead import Observation
+from advisor.instruments.sensors.motion import Motion
 from advisor.instruments.state import BoatState, Dating
 from advisor.instruments.truewind.current import Current
 from advisor.instruments.truewind.published import TrueWind
-from advisor.instruments.truewind.raw_sample import RawSample
+from advisor.instruments.truewind.raw_sample import RawSample, raw_sample
 
 ROTATED_AWA_DEG = 22.0  # a vane that jumps at each tack and reads inside this is on a turning mast
 
 
+class Believed(NamedTuple):
+    """One second's readings, less those of any sensor that is set aside."""
+
+    motion: Motion
+    seen: Observation | None
+    sample: RawSample | None
+    said: RawSample | None  # by every sensor, believed or not
+    turning: bool
+    doubted: bool  # a sensor is under suspicion
+
+
 class Distrust:
-    def __init__(self, bus: Bus, calibrator: Calibrator, wind: TrueWind, current: Current) -> None:
-        self._bus, self._calibrator, self._wind, self._current = bus, calibrator, wind, current
+    def __init__(
+        self, intake: Intake, calibrator: Calibrator, wind: TrueWind, current: Current
+    ) -> None:
+        self._intake, self._calibrator = intake, calibrator
+        self._wind, self._current = wind, current
+        self._started_s = inf
         self._checker = Checker()
         self._by = Corrections()
         self._changes = 0
@@ -48,23 +66,25 @@ class Distrust:
     def wind_fault(self) -> Fault | None:
         return next((fault for fault in self.faults if fault.sensor in WIND_SENSORS), None)
 
-    def check(
-        self,
-        t_s: float,
-        said: RawSample | None,
-        position: Position | None,
-        turning: bool,
-        under_way: bool,
-    ) -> None:
-        """Takes what every sensor says, believed or not."""
-        new = self._checker.update(said, position, self._by, turning, under_way)
-        for fault in new:
-            self._convict(fault, t_s)
-        sensors = frozenset(fault.sensor for fault in self.faults)
-        if self.sensors - sensors:
-            self._calibrator.interrupt()
-        self.sensors = sensors
-        self.suspect = new[0].sensor if new else self._checker.suspect
+    def read(
+        self, t_s: float, variation_deg: float | None, last: BoatState, leeway_deg: float
+    ) -> Believed:
+        """Reads every sensor and holds it against the others. Call it once a second."""
+        self._started_s = min(self._started_s, t_s)
+        self._choose_sources(t_s, last)
+        sensors, without = self._intake.motion, self.sensors - WIND_SENSORS
+        given = t_s, variation_deg, self._current.last_known_kn(t_s), leeway_deg
+        sensed = sensors.read(*given)
+        motion = sensors.read(*given, without) if without else sensed
+        turning = self._intake.follow_heading(t_s, motion, self._calibrator.settle_s)
+        seen = self._observe_wind(t_s, motion, variation_deg)
+        said = raw_sample(t_s, sensed, seen, variation_deg or 0.0)
+        self._check(t_s, said, sensed.position, turning, last.activity != "idle")
+        sample = raw_sample(t_s, motion, seen, variation_deg or 0.0) if without else said
+        if self.wind_fault:
+            seen, sample = None, without_wind(sample)
+        turning = turning or self.suspect == "compass"
+        return Believed(motion, seen, sample, said, turning, self.suspect is not None)
 
     def teach(self, said: RawSample, believed: RawSample) -> None:
         """Gives calibration a second of sailing. A sensor that has stepped may be learnt anew."""
@@ -132,6 +152,41 @@ class Distrust:
             self._calibrator.past,
         )
 
+    def _choose_sources(self, t_s: float, last: BoatState) -> None:
+        bus = self._intake.bus
+        for agreement in bus.agreements.values():
+            agreement.update(t_s)
+        if bus.compasses.choose(t_s, last.sog_kn, last.cog_deg):
+            self.take_back_all(self._started_s)
+            self._intake.headings.start_again()
+
+    def _observe_wind(
+        self, t_s: float, motion: Motion, variation_deg: float | None
+    ) -> Observation | None:
+        was_added = self._intake.mast.is_added
+        seen = self._intake.masthead.observe(t_s, motion, variation_deg)
+        if self._intake.mast.is_added != was_added:
+            self.take_back_all(self._started_s)
+        return seen
+
+    def _check(
+        self,
+        t_s: float,
+        said: RawSample | None,
+        position: Position | None,
+        turning: bool,
+        under_way: bool,
+    ) -> None:
+        """Takes what every sensor says, believed or not."""
+        new = self._checker.update(said, position, self._by, turning, under_way)
+        for fault in new:
+            self._convict(fault, t_s)
+        sensors = frozenset(fault.sensor for fault in self.faults)
+        if self.sensors - sensors:
+            self._calibrator.interrupt()
+        self.sensors, self._intake.believes_compass = sensors, "compass" not in sensors
+        self.suspect = new[0].sensor if new else self._checker.suspect
+
     def _void(self, stamp_s: float) -> None:
         self._void_since_s = min(stamp_s, self._void_since_s or inf)
 
@@ -148,7 +203,7 @@ class Distrust:
         trial = next(
             (size for name, size in self._calibrator.on_trial.items() if name == sensor), 0
         )
-        agreement = self._bus.agreements.get(sensor)
+        agreement = self._intake.bus.agreements.get(sensor)
         if trial * fault.size < 0:  # it has stepped back
             self._calibrator.drop_trial()
             self._checker.acquit(sensor)

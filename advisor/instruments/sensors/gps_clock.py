@@ -5,6 +5,8 @@ from __future__ import annotations
 from datetime import UTC, datetime, timedelta
 from math import inf
 
+from advisor.instruments.readings import YEARS
+
 DAY_S = 86_400
 # GPS counts weeks in ten bits, so an old receiver's date falls back by this much.
 ROLLOVER = timedelta(weeks=1024)
@@ -34,6 +36,13 @@ class GpsClock:
         if self.trusted is None and self._latest and self._latest - ROLLOVER < FIRST_USE:
             return self._latest
         return self.trusted
+
+    def expect(self, utc: datetime) -> bool:
+        """Whether this rough date is taken to tell a rollover by, for want of any other."""
+        is_news = self.known is None and utc > FIRST_USE and utc.year in YEARS
+        if is_news:
+            self.trusted = utc
+        return is_news
 
     def utc(self, t_s: float) -> datetime | None:
         if self._latest is None or abs(t_s - self._set_s) > COASTS_S:
