@@ -57,6 +57,7 @@ class Stages:
         self.instruments = Instruments(config)
         self.dinghy = DinghyWind(config)
         self.performance = Performance(config)
+        self.undo = Undo(self.instruments, self.performance)
         self.forecaster = Forecaster(config)
         self.weather = LocalWeather(config)
         self.tide, self.shore = Tide(config), Shore(config)
@@ -81,10 +82,6 @@ class Stages:
             self.practice,
         )
         return {name: command for stage in stages for name, command in stage.commands.items()}
-
-    @property
-    def undo(self) -> Undo:
-        return Undo(self.instruments, self.performance)
 
     def state(self) -> dict[str, Any]:
         """What has been learnt, as versioned JSON data."""
@@ -132,6 +129,7 @@ class Stages:
             if getattr(self, name) in learners:
                 stage.restore(getattr(self, name).state())
         vars(self).update(stages, config=config)
+        self.undo = Undo(self.instruments, self.performance)
         self.dinghy.configure(config)
         self.practice.configure(config)
         self.starter = Starter(arrival_m(config))
