@@ -70,6 +70,14 @@ def test_a_lying_sensor_is_named_leaves_no_trace_and_is_believed_again(
     assert boat.correction.log_factor == approx(before.log_factor, abs=0.01)
 
 
+@pytest.mark.parametrize("before_tack_s", [5, 0])
+def test_a_compass_that_jumps_at_a_tack_is_found_once_tacks_are_known(aboard, before_tack_s):
+    aboard.sim.faults = replace(SOUND, compass_offset_deg=17)
+    aboard.sail(before_tack_s).boards(-42, seconds=45)
+    assert "the compass has jumped" in warnings(aboard)
+    assert max(map(abs, aboard.twd_errors_deg)) < 12
+
+
 def test_sound_instruments_that_repeat_on_a_steady_board_are_believed(aboard):
     aboard.sim.faults = Faults()
     aboard.sail(200).boards(-42, 150, -150, seconds=40)

@@ -17,6 +17,7 @@ STUCK_M, STUCK_STEPS = 30.0, 3.0  # sailed with one position; some receivers giv
 COARSEST_M = 200.0
 STATIC_HOLD_S = 120.0  # many receivers hold their position under a knot or two, as in a foul tide
 APART_M, APART_SHARE = 8.0, 0.3  # of the distance run: a damped course cuts the corners
+DAMPED_S = 6.0  # a course and speed may lag the positions by this, which shows only in a turn
 CONTRADICTED, AGREED = 3, 5  # judgements in a row
 
 
@@ -28,6 +29,7 @@ class _Run(NamedTuple):
     by_track_m: complex
     by_log_m: complex
     path_m: float
+    ground_kn: complex
 
 
 class GpsCheck:
@@ -49,7 +51,7 @@ class GpsCheck:
         if position is None or isnan(ground_kn):
             return
         if last is None or t_s - last.t_s > LONGEST_GAP_S:
-            self._last = _Run(t_s, position, 0j, 0j, 0.0)
+            self._last = _Run(t_s, position, 0j, 0j, 0.0, ground_kn)
             self._runs.clear()
             self._moved = self._last
             return
@@ -62,6 +64,7 @@ class GpsCheck:
             last.by_track_m + ground_kn * metres,
             last.by_log_m + way_kn * metres,
             last.path_m + speed_kn * metres,
+            ground_kn,
         )
         self._watch_position(now, ground_kn == 0)
         if not self._runs or t_s - self._runs[-1].t_s >= EVERY_S:
@@ -90,6 +93,8 @@ class GpsCheck:
         by_fixes_m = complex(*then.position.offset_m(now.position))
         by_track_m, by_log_m = now.by_track_m - then.by_track_m, now.by_log_m - then.by_log_m
         slack_m = APART_M + (self._step_m or 0.0) + APART_SHARE * (now.path_m - then.path_m)
+        if self.track_fault is None:
+            slack_m += DAMPED_S * KNOT_MS * abs(now.ground_kn - then.ground_kn)
         agree = abs(by_fixes_m - by_track_m) < slack_m / (2 if self.track_fault else 1)
         blamed = not agree and abs(by_track_m - by_log_m) > abs(by_fixes_m - by_log_m)
         self._against = self._against + 1 if blamed else 0

@@ -7,6 +7,7 @@ it has another explanation. NaN, from a sensor that is missing, counts as no ste
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple
 
 from advisor.common.units import wrap180
@@ -30,6 +31,7 @@ CUPS_FREE_SHARE = 0.45  # off the wind, a gust or the kite's shadow hardly moves
 JUMP_DEG = 40.0  # of the true wind across a turn: more than upwash and a shift together
 # Against each sensor's own mean deviation: a step stands out by the first, a witness by the second.
 STANDS_OUT, MOVED = 6.0, 2.2
+TACK_STANDS_OUT = 4.0  # times the median of the last tacks' errors
 FINEST_DEG, FINEST_KN = 0.3, 0.1
 GROSS_DEG = 35.0  # no wind swings a vane this far at a stroke, with the boat close-hauled
 SHIFT_DEG = 10.0  # the true wind may really move this far in the same seconds
@@ -39,11 +41,12 @@ BEATING_AWA_DEG, TACK_DEG = 45.0, (60.0, 115.0)
 
 
 class Scatter(NamedTuple):
-    """The mean deviation of each reading on a steady board."""
+    """The mean deviation of each reading on a steady board, and what a tack does."""
 
     awa_deg: float = 0.0
     aws_kn: float = 0.0
     speed_kn: float = 0.0
+    tacked_deg: float = inf  # the error that a sound compass seems to gain across one
 
 
 def has_turned(then: Snapshot, now: Snapshot) -> bool:
@@ -61,7 +64,7 @@ def log_moved_alone(then: Snapshot, now: Snapshot) -> bool:
     return by_gps_kn < ALONE * abs(now.speed_kn - then.speed_kn)
 
 
-def _compass(then: Snapshot, now: Snapshot, _: Scatter) -> float:
+def _compass(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
     """A turn of the tide moves the GPS course too, but only the compass takes the wind with it."""
     error_deg = error_of("compass", then, now)
     if not (then.by_compass and abs(error_deg) > COMPASS_DEG / 2):
@@ -70,24 +73,30 @@ def _compass(then: Snapshot, now: Snapshot, _: Scatter) -> float:
     if abs(course_turn_deg(then, now)) < ALONE * abs(turn_deg(then.bow, now.bow)):
         is_real = unexplained_deg > max(abs(error_deg) / 2, SHIFT_DEG)
         return 0.0 if is_real else abs(error_deg) / COMPASS_DEG
-    return abs(error_deg) / COMPASS_TURNED_DEG if unexplained_deg < abs(error_deg) / 2 else 0.0
+    least_deg = COMPASS_TURNED_DEG
+    if is_tack(then, now):
+        least_deg = min(max(COMPASS_DEG, TACK_STANDS_OUT * scatter.tacked_deg), least_deg)
+    return abs(error_deg) / least_deg if unexplained_deg < abs(error_deg) / 2 else 0.0
 
 
 def _log(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
     share = abs(error_of("log", then, now))
     if not share > LOG_SHARE / 2:
         return 0.0
+    is_gross = share > LOG_TURNED_SHARE  # then even a boat that is gathering speed cannot hide it
+    has_risen = now.speed_kn > then.speed_kn
+    if has_risen and not is_gross and abs(now.current_kn) < abs(then.current_kn):
+        return 0.0  # it has risen towards the GPS: she has left a tide, or the wheel its weed
     if has_turned(then, now):  # the speed is still building, so it is too soon to say which moved
         wrong_kn = abs(now.speed_kn - abs(now.ground_kn - then.current_kn))
         return min(share / LOG_TURNED_SHARE, wrong_kn / LOG_TURNED_KN)
     step = abs(now.speed_kn - then.speed_kn) / max(LOG_KN, STANDS_OUT * scatter.speed_kn)
-    is_gross = share > LOG_TURNED_SHARE  # then even a boat that is gathering speed cannot hide it
     return min(share / LOG_SHARE, step) if is_gross or log_moved_alone(then, now) else 0.0
 
 
 def _vane(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
     """A real shift leaves the true wind's speed alone, and a twisted vane the apparent wind's."""
-    if not _is_firm(then):
+    if not (_is_firm(then) and then.aws_kn >= FIRM_WIND_KN):  # on a slow run, each roll swings it
         return 0.0
     if has_turned(then, now):
         # A helm finds the same angle on the new tack, whatever the wind has done meanwhile.

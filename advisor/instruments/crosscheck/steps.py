@@ -3,19 +3,28 @@
 Each second is held against a reference: the mean of a few seconds a little earlier, or of those
 before the turn. A step first raises a suspicion, which only holds the published wind. It becomes a
 fault if no witness has followed after some seconds, as the GPS follows a real turn, and the helm
-and the boat's speed follow a real shift. Across a turn, only gross errors can be told.
+and the boat's speed follow a real shift. Across a turn, only gross errors can be told, unless
+earlier tacks have shown how little a sound sensor steps.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from math import inf, isnan
+from statistics import median
 from typing import NamedTuple
 
 from advisor.common.units import wrap180
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.faults import Fault, Sensor
-from advisor.instruments.crosscheck.signs import STEP_SIZES, Scatter, has_turned, log_moved_alone
+from advisor.instruments.crosscheck.signs import (
+    JUMP_DEG,
+    STEP_SIZES,
+    Scatter,
+    has_turned,
+    is_tack,
+    log_moved_alone,
+)
 from advisor.instruments.crosscheck.snapshot import (
     Snapshot,
     error_of,
@@ -32,6 +41,8 @@ OLDEST_S = 60.0  # wind and tide have moved on from an older reference
 NOW_S = 5  # under suspicion, this many seconds are averaged
 RISE_LAG, SCATTER_LAG = 8.0, 60.0  # references: a wind that has been lively may be so again
 LEAST_SCATTERS = 20  # until then, nothing is known of how lively the masthead is
+TACKS, LEAST_TACKS = 5, 3  # remembered, and needed to know what a tack does to the compass
+WINDS = 20  # references: about a minute of steady sailing
 CONFIRMED_S: dict[Sensor, int] = {"compass": 10, "log": 10, "vane": 18, "cups": 18, "masthead": 15}
 REBUILT_S = 28  # after a turn, the speed is back by then
 ABRUPT = 0.7  # of a step, this share comes within GUARD_S
@@ -49,6 +60,8 @@ class Steps:
         self._shots: deque[Snapshot] = deque(maxlen=REFERENCE_S + GUARD_S)
         self._reference_shots: list[Snapshot] = []
         self._scatter, self._scatters = Scatter(), 0
+        self._tacked_deg: deque[float] = deque(maxlen=TACKS)
+        self._winds_kn: deque[complex] = deque(maxlen=WINDS)
         self._speed_before_turn_kn = 0.0
         self._turned_s = -inf
         self.reference: Snapshot | None = None
@@ -90,9 +103,21 @@ class Steps:
         if abs(turn_deg(shots[0].bow, shots[-1].bow)) > SLOW_TURN_DEG:
             return
         self._reference_shots = shots
-        mean = self.reference = mean_of(shots)
-        if shots[0].t_s - self._turned_s < REFERENCE_S:
-            return
+        before, mean = self.reference, mean_of(shots)
+        self.reference = mean
+        self._winds_kn.append(mean.wind_kn)
+        if before is not None and is_tack(before, mean):
+            self._learn_tack(abs(error_of("compass", before, mean)))
+        if shots[0].t_s - self._turned_s >= REFERENCE_S:
+            self._learn_scatter(shots, mean)
+
+    def _learn_tack(self, error_deg: float) -> None:
+        if not isnan(error_deg):
+            self._tacked_deg.append(error_deg)
+        if len(self._tacked_deg) >= LEAST_TACKS:
+            self._scatter = self._scatter._replace(tacked_deg=median(self._tacked_deg))
+
+    def _learn_scatter(self, shots: list[Snapshot], mean: Snapshot) -> None:
         seen = (
             sum(abs(wrap180(shot.awa_deg - mean.awa_deg)) for shot in shots) / len(shots),
             sum(abs(shot.aws_kn - mean.aws_kn) for shot in shots) / len(shots),
@@ -100,12 +125,11 @@ class Steps:
         )
         self._scatters += 1
         lag = min(self._scatters, SCATTER_LAG)
-        self._scatter = Scatter(
-            *(
-                old if isnan(new) else old + (new - old) / min(lag, RISE_LAG if new > old else lag)
-                for old, new in zip(self._scatter, seen, strict=True)
-            )
+        awa_deg, aws_kn, speed_kn = (
+            old if isnan(new) else old + (new - old) / min(lag, RISE_LAG if new > old else lag)
+            for old, new in zip(self._scatter, seen, strict=False)
         )
+        self._scatter = self._scatter._replace(awa_deg=awa_deg, aws_kn=aws_kn, speed_kn=speed_kn)
 
     def _suspect(self, then: Snapshot, now: Snapshot) -> Sensor | None:
         for sensor in CONFIRMED_S:
@@ -121,8 +145,15 @@ class Steps:
             # A witness that moves so much later has moved for a reason of its own.
             scatter = scatter._replace(**{"aws_kn" if sensor == "vane" else "awa_deg": inf})
         size = STEP_SIZES[sensor](then, now, scatter)
+        if sensor == "masthead" and size and self._is_usual(now.wind_kn):
+            return 0.0
         is_building = sensor == "log" and 0 < then.t_s - self._turned_s < REBUILT_S
         return size / 2 if is_building else size  # the GPS's speed lags the log's
+
+    def _is_usual(self, wind_kn: complex) -> bool:
+        """Whether this is the wind of the last minute, so that only the reference was odd."""
+        near = sum(abs(turn_deg(old_kn, wind_kn)) < JUMP_DEG / 2 for old_kn in self._winds_kn)
+        return 2 * near > len(self._winds_kn)
 
     def _came_at_once(self, sensor: Sensor, then: Snapshot, now: Snapshot) -> bool:
         if sensor == "compass" or len(self._shots) <= GUARD_S or has_turned(then, now):
