@@ -10,6 +10,8 @@ from dataclasses import replace
 from math import cos, exp, inf, radians
 from typing import Protocol
 
+from advisor.common.geo import Position
+from advisor.common.units import KNOT_MS
 from advisor.instruments.state import Activity, BoatState
 
 MOTORING, NOT_UNDER_WAY, ON_THE_ROAD = "motoring", "not under way", "on the road"
@@ -19,6 +21,7 @@ STRONGEST_TIDE_KN = 4.5  # with more on the log, she is not lying to an anchor
 STEMMING_S, STEMMING_SHARE = 90.0, 0.28  # with a speed of this share of the wind's, wait this long
 UNDER_WAY_KN, UNDER_WAY_AFTER_S = 1.5, 2.0
 CREEPING_AFTER_S = 20.0  # slower, she may only be swinging to her anchor
+LEAP_M = 25.0  # more than a position wanders at rest
 
 LAG_S = 8.0
 CARRIES_WAY_S = 20.0  # into a lull, a boat keeps the speed of the wind of about this long ago
@@ -82,17 +85,41 @@ class _Debounced:
         return self.on
 
 
+class _StaticHold:
+    """Finds out a GPS that says zero at a knot or two: its position leaps when it lets go."""
+
+    def __init__(self) -> None:
+        self.is_known = False
+        self._since_s = 0.0
+        self._held: Position | None = None
+
+    def follow(self, boat: BoatState) -> None:
+        if boat.sog_kn is None or boat.position is None:
+            self._held = None
+        elif boat.sog_kn == 0:
+            if boat.position != self._held:
+                self._held, self._since_s = boat.position, boat.t_s
+        elif self._held is not None:
+            least_m = max(LEAP_M, UNDER_WAY_KN * KNOT_MS * (boat.t_s - self._since_s))
+            self.is_known |= self._held.bearing_range(boat.position)[1] > least_m
+            self._held = None
+
+
 class ActivityJudge:
     def __init__(self) -> None:
         self._still: _Debounced | None = None  # until a speed is heard
         self._engine, self._road = _Debounced(), _Debounced()
+        self._hold = _StaticHold()
         self._t_s = -inf
         self._tws_kn = self._past_tws_kn = self._twa_deg = self._stw_kn = 0.0
 
     def judge(
         self, boat: BoatState, rpm: float | None, known: KnownBoat | None, calibrated: bool
     ) -> tuple[Activity, str | None]:
-        """The activity, and the reason for any but sailing. `calibrated` speaks of the vane."""
+        """The activity, and why she cannot answer a call. `calibrated` speaks of the vane.
+
+        A boat that has just lost her way has a reason already, though she may be in a slow tack.
+        """
         t_s, said = boat.t_s, None if known is None else known.said_motoring
         still = self._is_still(boat)
         by_engine = self._shows_engine(boat, known, calibrated)
@@ -106,7 +133,8 @@ class ActivityJudge:
             return "idle", NOT_UNDER_WAY
         if said is None and (motoring or (rpm is not None and rpm >= RUNNING_RPM)):
             return "motoring", MOTORING
-        return "sailing", None
+        way_kn = boat.sog_kn if boat.stw_kn is None else boat.stw_kn
+        return "sailing", NOT_UNDER_WAY if way_kn is not None and way_kn < STILL_KN else None
 
     def _is_still(self, boat: BoatState) -> bool:
         speeds_kn = [kn for kn in (boat.sog_kn, boat.stw_kn) if kn is not None]
@@ -115,7 +143,9 @@ class ActivityJudge:
         sign = min(speeds_kn) < STILL_KN and (boat.stw_kn or 0.0) < STRONGEST_TIDE_KN
         self._still = self._still or _Debounced(sign)
         away_s = UNDER_WAY_AFTER_S if min(speeds_kn) > UNDER_WAY_KN else CREEPING_AFTER_S
-        still_s = STEMMING_S if _may_be_stemming(boat) else STILL_AFTER_S
+        self._hold.follow(boat)
+        is_held = self._hold.is_known and boat.sog_kn == 0 and (boat.stw_kn or 0.0) > MOTOR_KN
+        still_s = STEMMING_S if is_held or _may_be_stemming(boat) else STILL_AFTER_S
         return self._still.follow(boat.t_s, sign, still_s, away_s)
 
     def _shows_engine(self, boat: BoatState, known: KnownBoat | None, calibrated: bool) -> bool:

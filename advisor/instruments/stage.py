@@ -220,7 +220,7 @@ class Instruments:
         rpm = self._intake.bus.engine_rpm(boat.t_s)
         activity, reason = self._activity.judge(boat, rpm, known, self._calibrator.is_known)
         self._distrust.follow_activity(boat, reason)
-        if reason == boat.activity_reason:
+        if (activity, reason) == (boat.activity, boat.activity_reason):
             return boat
         return replace(boat, activity=activity, activity_reason=reason)
 

@@ -96,7 +96,7 @@ class BoatState:
     wind_source: str | None = None  # with no masthead: what the wind goes by, in plain words
     tws_from_speed: bool = False  # the wind's speed is read off the polar, so it cannot judge ours
     activity: Activity = "sailing"  # nothing is called or learnt unless she is sailing
-    activity_reason: str | None = None  # why she is not, in a few plain words
+    activity_reason: str | None = None  # why she is not, or has just stopped, in plain words
     dating: Dating | None = None
 
 

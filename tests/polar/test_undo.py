@@ -107,6 +107,15 @@ def test_the_crews_motoring_outlasts_a_restart_and_not_a_night():
     assert day.next(24).sail(3).advisor.boat.activity == "sailing"
 
 
+def test_forgetting_reaches_a_polar_that_new_settings_have_rebuilt(season):
+    day = deepcopy(season)
+    advisor = day.advisor
+    advisor.reconfigure(advisor.rebuilt_for(advisor.config, ["boat.polar"]))
+    assert len(advisor.performance.windows()) > 0
+    day.command("forget", minutes=60)
+    assert len(advisor.performance.windows()) == 0
+
+
 def test_the_last_minutes_can_be_forgotten(season):
     day = deepcopy(season).beat(5, stw_kn=7.3)
     assert day.polar_kn()[0] > 7
