@@ -172,9 +172,9 @@ class Advisor(Stages):
             course.swept_deg,
             self.shore.around(boat.position, course.layout, course.stretch),
             elsewhere=self.squad.elsewhere + self.weather.elsewhere,
-            before_gun=before_gun,
             rival=self.fleet.rival(t),
             no_calls=course.no_calls or self.practice.no_calls,
+            no_turns=course.no_turns,
         )
         verdict = self.tactician.consider(situation)
         if verdict.route is not None:

@@ -20,6 +20,7 @@ from advisor.course.start import Start
 from advisor.instruments import BoatState, Waypoint
 from advisor.messages.course import CoursePayload, LibraryPayload, Phase, RacePayload
 
+BEFORE_THE_START = "before the start"
 NEW_DAY_S = 8 * 3600.0  # a course unused for this long is from another day
 USED_EVERY_S = 600.0
 MAX_PUBLISHED_MARKS = 500  # of the library, the nearest
@@ -77,12 +78,17 @@ class Course:
 
     @property
     def no_calls(self) -> str | None:
-        """Why a tack or a gybe should not be called now."""
+        """Why nothing should be advised now."""
         start, t_s = self.start, self._boat.t_s
         if start.at_gun.result == "over" and start.is_fresh(t_s):
             return "over the line at the gun"
         if self.phase == "prestart":
-            return "before the start"
+            return BEFORE_THE_START
+        return self.no_turns if self.stretch else None  # she is not sailing to that mark yet
+
+    @property
+    def no_turns(self) -> str | None:
+        """Why no tack or gybe should be called now: it is not plain where she is bound."""
         if self._follower.is_rounding:
             return "rounding the mark"
         return "milling about" if self._follower.is_milling else None

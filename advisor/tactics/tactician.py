@@ -30,7 +30,6 @@ from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
 LIGHTEST_KN = 2.0  # below this a vane does not follow the wind
-SLOWEST_KN = 0.5
 NEAR_MARK_M = 60.0  # here the mark's bearing swings, so a beat stays a beat and a run a run
 KNOWN_WIND_S = 180.0  # with less history than this, the mean wind is a guess and confidence is cut
 CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
@@ -208,17 +207,12 @@ def _cannot_say(situation: Situation) -> str | None:
     boat = situation.boat
     if boat.twd_deg is None or boat.twa_deg is None or boat.tws_kn is None:
         return boat.lacking or "no true wind"
-    if situation.before_gun:
-        return "before the start"
     if situation.no_calls is not None:
         return situation.no_calls
-    if boat.activity != "sailing":
+    if boat.activity != "sailing" or boat.activity_reason is not None:
         return boat.activity_reason or boat.activity
-    if situation.performance.motoring:
-        return "motoring"
     if boat.tws_kn < LIGHTEST_KN:
         return "too little wind"
-    speed_kn = boat.stw_kn if boat.stw_kn is not None else boat.sog_kn
-    if speed_kn is not None and speed_kn < SLOWEST_KN:
-        return "not under way"
+    if situation.no_turns is not None and not situation.is_reaching:
+        return situation.no_turns
     return None

@@ -87,8 +87,8 @@ def test_a_leftover_waypoint_is_dropped_for_good():
 def test_the_boat_is_not_called_back_to_a_waypoint_until_the_next_lap():
     track = Track(waypoint=(0, 1000)).beat_to(10, 990)
     heard = len(track.each_second)
-    assert track.to(-170, 990).course.no_calls == "rounding the mark"
-    assert track.to(0, 0).course.no_calls is None
+    assert track.to(-170, 990).course.no_turns == "rounding the mark"
+    assert track.to(0, 0).course.no_turns is None
     assert set(track.each_second[heard + 20 :]) == {None}
     assert track.to(400, 400).mark[0] == "waypoint"
 
@@ -108,6 +108,13 @@ def test_milling_about_gets_no_calls_until_the_boat_settles_on_a_beat():
         track.to(200, -100).to(-200, -100)
     assert (track.course.phase, track.course.no_calls) == ("prestart", "before the start")
     assert track.to(0, 100).course.no_calls is None
+
+
+def test_a_boat_that_mills_about_is_not_sent_to_the_first_mark():
+    track = Track(UP_DOWN, (0, -100))
+    for _ in range(3):
+        track.to(200, -100).to(-200, -100)
+    assert track.course.no_calls == "milling about"
 
 
 def racing():

@@ -88,4 +88,4 @@ class Track:
         waypoint = self.waypoint and Waypoint("waypoint", ORIGIN.shifted(*self.waypoint))
         self.course.observe(boat, waypoint, (), 0.0)
         self.each_second.append(self.course.stretch and self.course.stretch.target.name)
-        self.silences |= {self.course.no_calls} - {None}
+        self.silences |= {self.course.no_calls, self.course.no_turns} - {None}
