@@ -48,7 +48,7 @@ class Watched:
 
 
 def test_a_damped_gps_course_may_lag_through_a_long_turn():
-    boat = Watched(course_lag_s=7).sail(60, 300)
+    boat = Watched(course_lag_s=8).sail(60, 300)
     for heading_deg in range(300, -60, -10):
         boat.sail(1, heading_deg, turning=True)
     assert boat.sail(10, -60, turning=True).sail(40, -60).blamed == []
@@ -71,5 +71,5 @@ def test_a_log_that_leaves_the_gps_or_leaps_or_drops_is_still_blamed(log, tide_k
 
 
 def test_a_few_odd_seconds_between_two_turns_do_not_convict_the_masthead():
-    boat = Watched().sail(120, 100).sail(5, 160, turning=True).sail(9, 200, vane_deg=70)
-    assert boat.sail(5, 250, turning=True).sail(40, 280).blamed == []
+    boat = Watched().sail(120, 100).sail(5, 160, turning=True).sail(9, 200, vane_deg=55)
+    assert boat.sail(5, 250, turning=True).sail(40, 280, vane_deg=-12).blamed == []
