@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from advisor.common.units import wrap180
 from advisor.course import Area, Stretch
 from advisor.course.course import BEFORE_THE_START
 from advisor.instruments import BoatState, WindTrack
 from advisor.polar import Performance
 from advisor.tactics.rivals.rival import Rival
-from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.wind import Forecast
 from advisor.wind.differences import OverTheWater
-
-REACH_DEG = (68.0, 117.0)  # well inside the angles at which a turn is called
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +31,3 @@ class Situation:
     def __post_init__(self) -> None:
         if self.before_gun:
             object.__setattr__(self, "no_calls", BEFORE_THE_START)
-
-    @property
-    def is_reaching(self) -> bool:
-        if self.forecast is None or self.boat.heading_deg is None:
-            return False
-        twd_deg = float(LaggedWind.of(self.boat.t_s, self.track, self.forecast).twd_deg[0])
-        return REACH_DEG[0] < abs(wrap180(twd_deg - self.boat.heading_deg)) < REACH_DEG[1]

@@ -180,6 +180,8 @@ class Tactician:
 
     def _steers_for_vmg(self, moment: Moment) -> bool:
         now = moment.now
+        if moment.situation.no_turns is not None:
+            return False
         if now.has_mark and (now.reach or now.at_mark or now.lays_deg > -STEERS_FOR_MARK_DEG):
             return False
         return not self._turns.building_speed(moment.wind.t_s) and self._calls.sails_vmg(moment)
@@ -213,6 +215,4 @@ def _cannot_say(situation: Situation) -> str | None:
         return boat.activity_reason or boat.activity
     if boat.tws_kn < LIGHTEST_KN:
         return "too little wind"
-    if situation.no_turns is not None and not situation.is_reaching:
-        return situation.no_turns
     return None

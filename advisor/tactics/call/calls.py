@@ -77,6 +77,9 @@ class Calls:
 
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
         plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
+        pays = now.must_turn or now.gain_s > now.margin_s or now.turn_due_s <= FORESEEN_S
+        if moment.situation.no_turns is not None and (pays or self._caller.calling):
+            return Advice("none", moment.situation.no_turns)
         reason = reasons.why_hold(turn, now, moment.lift_deg)
         # The surcharge guides the choice, but is no time that the boat would lose.
         real_share = plan.leg.loss_s / plan.leg.price_s if plan.leg.surcharge_s else 1.0
