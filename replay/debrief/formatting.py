@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, time, tzinfo
 from math import isfinite
 
 UNKNOWN = "–"
@@ -65,6 +66,21 @@ def bearing(deg: float | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def listed(parts: Sequence[object]) -> str:
+    """Like "1, 3 and 5"."""
+    words = [str(part) for part in parts]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    """Like "leg 2", or "legs 1, 3 and 5"."""
+    return f"{noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def of_day_s(at: time | datetime) -> int:
+    return at.hour * 3600 + at.minute * 60 + at.second
 
 
 def sentence(text: str) -> str:

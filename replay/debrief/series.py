@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,6 +20,11 @@ def smooth(values: Array, window_s: int) -> Array:
     first, last = np.maximum(at - window_s // 2, 0), np.minimum(at + window_s // 2 + 1, len(at))
     total, count = (np.append(0.0, np.cumsum(x)) for x in (np.where(known, values, 0.0), known))
     return ratio(total[last] - total[first], count[last] - count[first])
+
+
+def damped(values: Array, window_s: int) -> Array:
+    """The centred mean, with the gaps left as they were."""
+    return np.where(np.isfinite(values), smooth(values, window_s), np.nan)
 
 
 def ratio(above: Array, below: Array, least: float = 0.5) -> Array:
@@ -73,6 +80,10 @@ def median(values: Array) -> float:
     return float(np.median(known)) if len(known) else np.nan
 
 
+def median_point(places_m: Sequence[complex] | Vectors) -> complex:
+    return complex(np.median(np.real(places_m)), np.median(np.imag(places_m)))
+
+
 def mean_direction(deg: Array) -> float:
     angle = np.radians(deg)
     return float(np.degrees(np.arctan2(mean(np.sin(angle)), mean(np.cos(angle)))))
@@ -97,7 +108,10 @@ def cheapest_path(costs: Array, change_costs: Array) -> tuple[float, list[int]]:
     return float(total.min()), states[::-1]
 
 
-def pooled(values: Array, window_s: int) -> Array:
-    """The mean of `values[boat][second]` over all boats and a centred window."""
+def pooled(values: Array, window_s: int, least: float = 0.05) -> Array:
+    """The mean of `values[boat][second]` over all boats and a centred window.
+
+    It is unknown with fewer than `least` values a second.
+    """
     total, count = np.nansum(values, axis=0), np.isfinite(values).sum(axis=0).astype(float)
-    return ratio(smooth(total, window_s), smooth(count, window_s), 0.05)
+    return ratio(smooth(total, window_s), smooth(count, window_s), least)

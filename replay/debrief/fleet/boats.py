@@ -29,6 +29,7 @@ MOST_BOATS = 120
 FIX_EVERY_S = 0.45  # quicker fixes are passed over
 MAX_GAP_S = 30.0  # trackers drop out; across a longer silence the track is unknown
 LEAST_TOGETHER_S = 300
+ALONE_S = 1800  # the last boat may still be racing this long after the others' logs have ended
 LEAST_STEERAGE_KN = 0.5
 SAME_WATER_M = 100_000.0
 
@@ -110,7 +111,8 @@ def sessions(logs: list[BoatLog]) -> Iterator[Session]:
     for spell_s in np.split(together_s, np.flatnonzero(np.diff(together_s) > ASHORE_S) + 1):
         if len(spell_s) * 60 < LEAST_TOGETHER_S:
             continue
-        grid_s = np.arange(spell_s[0], spell_s[-1] + 60)
+        last_s = max(log.unix_s[log.unix_s < spell_s[-1] + ALONE_S].max(initial=0) for log in logs)
+        grid_s = np.arange(spell_s[0], max(spell_s[-1] + 60, last_s + 2))
         parts = [slice(*np.searchsorted(log.unix_s, grid_s[[0, -1]])) for log in logs]
         afloat = [
             (log, part) for log, part in zip(logs, parts, strict=True) if part.stop > part.start

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
-from statistics import fmean
-
-import numpy as np
 
 from advisor.course.marks import place_payload
 from advisor.messages import direction, number
 from advisor.messages.course import Place
 from replay.debrief import series
-from replay.debrief.fleet.gaps import Split, gap_words
+from replay.debrief.fleet.gaps import Split
 from replay.debrief.fleet.race import FleetLeg, FleetRace
 from replay.debrief.fleet.schema import (
     BoatFigures,
@@ -24,12 +21,10 @@ from replay.debrief.fleet.schema import (
     FleetRaceFigures,
     Parts,
 )
-from replay.debrief.fleet.wind import LEAST_BOATS
-from replay.debrief.formatting import Clock, bearing, figure, sentence
+from replay.debrief.fleet.words import caveats, gap_words, leg_words
+from replay.debrief.formatting import Clock
 
 FORMAT_VERSION = 1
-NOTICED_DEG, NOTICED_PCT = 3.0, 2.0
-LEAST_FOR_SIDES, SIDE_S = 6, 5.0  # boats, to say which side paid; and seconds, for it to matter
 _MEDIAN_BOAT = Split(0.0, 0.0, 0.0, 0.0)
 
 
@@ -63,7 +58,7 @@ def _race(n: int, race: FleetRace) -> FleetRaceFigures:
         "wind_from": race.wind.measured_by,
         "order": _names(race, race.order()),
         "legs": [_course_leg(i, race, leg) for i, leg in enumerate(race.legs, 1)],
-        "caveats": list(_caveats(race)),
+        "caveats": list(caveats(race)),
     }
 
 
@@ -77,60 +72,18 @@ def _course_leg(i: int, race: FleetRace, leg: FleetLeg) -> CourseLeg:
         "tws_kn": number(series.mean(race.wind.tws_kn[leg.part])),
         "left_veer_deg": number(leg.across.left_veer_deg),
         "left_faster_pct": number(leg.across.left_faster_pct),
-        "text": " ".join(map(sentence, _leg_words(race, leg))),
+        "text": leg_words(race, leg),
     }
-
-
-def _leg_words(race: FleetRace, leg: FleetLeg) -> Iterator[str]:
-    wind_deg, across = race.wind.twd_deg[leg.part], leg.across
-    thirds_deg = [series.mean(third) for third in np.array_split(wind_deg, 3)]
-    text = f"wind {bearing(number(series.mean(wind_deg)))}"
-    if abs(veer_deg := thirds_deg[-1] - thirds_deg[0]) >= NOTICED_DEG:
-        text += f", {'veering' if veer_deg > 0 else 'backing'} {figure(abs(veer_deg), 0, '°')}"
-    yield text
-    if leg.mark.kind != "reach" and len(leg.sailed) >= LEAST_FOR_SIDES:
-        boats = sorted(leg.sailed, key=lambda boat: leg.sailed[boat].left_m)
-        third = len(boats) // 3
-        right_s, left_s = (
-            fmean(leg.splits[b].side_s for b in part) for part in (boats[:third], boats[-third:])
-        )
-        side, paid_s = "left" if left_s < right_s else "right", abs(left_s - right_s)
-        by = figure(paid_s, 0, "s")
-        yield f"the {side} paid by {by}" if paid_s >= SIDE_S else "neither side paid"
-    if abs(faster_pct := across.left_faster_pct or 0.0) >= NOTICED_PCT:
-        side = "left" if faster_pct > 0 else "right"
-        yield f"boats on the {side} went {figure(abs(faster_pct), 0, '%')} faster"
-    if abs(veer_deg := across.left_veer_deg or 0.0) >= NOTICED_DEG:
-        turned = f"{figure(abs(veer_deg), 0, '°')} {'veered' if veer_deg > 0 else 'backed'}"
-        yield f"on the left the wind was {turned} from that on the right"
-
-
-def _caveats(race: FleetRace) -> Iterator[str]:
-    if race.gun_source == "guess":
-        yield "The time of the gun is a guess from the tracks. If you know it, give it with --race."
-    if not race.line_is_logged:
-        yield "No log has the line's ends, so the line is drawn along the front row at the gun."
-    if race.finish_source == "guess":
-        yield (
-            "The marks are where the fleet turned, and the finish is where its last leg seems to "
-            "end. Boats within a few seconds may be in the wrong order: these are not results."
-        )
-    if not race.wind.measured_by:
-        yield "No log has wind, so it is judged from the fleet's courses, with any tide in them."
-    if len(race.order()) < LEAST_BOATS:
-        yield "With so few boats, a better breeze on one side shows as speed or angle."
-    absent = [boat for boat in range(len(race.session.logs)) if boat not in race.order()]
-    if absent:
-        yield f"Not seen to reach the first mark: {', '.join(_names(race, absent))}."
 
 
 def _start(n: int, race: FleetRace, boat: int) -> BoatStart:
     track = race.session.tracks[boat]
     place_m = track.place_m[race.gun : race.gun + 1]
+    along = race.line.along(complex(place_m[0])) if race.line_is_shown else None
     return {
         "race": n,
         "distance_m": number(float(race.line.behind_m(place_m)[0]), 0),
-        "place_pct": number(100 * race.line.along(complex(place_m[0])), 0),
+        "place_pct": None if along is None else number(100 * along, 0),
         "sog_kn": number(float(track.sog_kn[race.gun])),
     }
 
@@ -141,7 +94,7 @@ def _boat_legs(n: int, race: FleetRace, boat: int) -> Iterator[BoatLeg]:
             return
         (began_s, ended_s), order, sailed = leg.times_s[boat], leg.order(), leg.sailed.get(boat)
         part, twa_deg = slice(int(began_s), int(ended_s) + 1), None
-        if sailed and leg.mark.kind != "reach":
+        if sailed and not sailed.to_mark:
             twa_deg = sailed.angle_deg if leg.mark.kind == "beat" else 180 - sailed.angle_deg
         yield {
             "race": n,
@@ -168,12 +121,6 @@ def _comparisons(n: int, race: FleetRace) -> Iterator[Comparison]:
             if not all(boat in leg.times_s for boat in pair):
                 continue
             first_s, second_s = (leg.times_s[boat][1] - leg.times_s[boat][0] for boat in pair)
-            text = "A log is too patchy on this leg to say where the time went."
-            if all(boat in leg.sailed for boat in pair):
-                boats = zip(names, pair, strict=True)
-                text = gap_words(
-                    leg.mark.kind, *((name, leg.sailed[b], leg.splits[b]) for name, b in boats)
-                )
             parts = _parts(leg.splits.get(pair[1]), leg.splits.get(pair[0]))
             yield {
                 "race": n,
@@ -181,7 +128,7 @@ def _comparisons(n: int, race: FleetRace) -> Iterator[Comparison]:
                 "boats": names,
                 "gap_s": number(second_s - first_s),
                 **parts,
-                "text": text,
+                "text": gap_words(race, leg, pair),
             }
 
 

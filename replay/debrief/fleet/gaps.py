@@ -21,19 +21,14 @@ from advisor.common.geo import bearing_deg
 from advisor.common.units import Array, wrap180
 from replay.debrief import series
 from replay.debrief.fleet.boats import Session
-from replay.debrief.fleet.marks import FleetMark
+from replay.debrief.fleet.marks import ROUNDING_S, FleetMark
 from replay.debrief.fleet.wind import Across, FleetWind, across_course
-from replay.debrief.formatting import counted, figure
 from replay.debrief.sailed.heading_wind import LEAST_HALF_GYBE_DEG
-from replay.debrief.sailed.legs import Kind
 from replay.debrief.series import Mask
 
 TURN_S = (-6, 25)  # from the wind crossing the bow: where a turn's loss lies
-ROUNDING_S = (12, 6)  # after a mark, and before the next
 LEAST_BOARD_S, CLEAR_DEG = 8, 15.0  # a turn is between boards this long, this far off the axis
 LEAST_STEADY_S, LEAST_KNOWN = 10, 0.8
-LEVEL_S = 1.0  # a gap or a part smaller than this is within a GPS's error
-SAME_SIDE_M = 30.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +48,8 @@ class Sailing:
     time_s: float
     speed_kn: float  # steady, over the ground
     own_speed_kn: float  # the same, had it been in the fleet's mean breeze
-    cosine: float  # of its steady angle to the wind, or on a reach to the mark
+    cosine: float  # of its steady angle to the wind, or to the mark
+    to_mark: bool  # on a reach, and on a run whose wind is not known
     turns: int
     turning_s: float  # lost
     left_m: float  # its mean distance left of the rhumb line
@@ -73,7 +69,8 @@ def sail_leg(
     seconds = np.arange(whole.start, whole.stop)
     on_leg = np.array([(seconds >= began) & (seconds < ended) for began, ended in times_s.values()])
     axis_deg = wind.twd_deg[whole] + (180 if mark.kind == "run" else 0)
-    if mark.kind == "reach":
+    to_mark = mark.kind == "reach" or (mark.kind == "run" and not wind.is_seen(whole))
+    if to_mark:
         axis_deg = np.full(len(seconds), bearing_deg(mark.inward))
     off_deg = np.array([wrap180(track.heading_deg[whole] - axis_deg) for track in tracks])
     off_deg[~on_leg] = np.nan
@@ -102,6 +99,7 @@ def sail_leg(
                 speed_kn=speed_kn,
                 own_speed_kn=float((sog_kn[i] / across.pressure[i])[known].mean()),
                 cosine=vmg_kn / speed_kn,
+                to_mark=to_mark,
                 turns=len(turns[i]),
                 turning_s=turning_s,
                 left_m=series.mean(left_m[i, on_leg[i]]),
@@ -145,61 +143,3 @@ def split_times(sailed: Mapping[int, Sailing]) -> dict[int, Split]:
             speed_s, angle_s, turning_s - usual_turning_s, more_s - speed_s - angle_s
         )
     return splits
-
-
-def gap_words(kind: Kind, *boats: tuple[str, Sailing, Split]) -> str:
-    """How one of two boats gained on the other over a leg, as a coach would say it."""
-    (name, ahead, own), (other_name, behind, other) = sorted(boats, key=lambda boat: boat[1].time_s)
-    parts = {
-        "speed": other.speed_s - own.speed_s,
-        "angle": other.angle_s - own.angle_s,
-        "turns": other.turns_s - own.turns_s,
-        "side": other.side_s - own.side_s,
-    }
-    gap_s = behind.time_s - ahead.time_s
-    told = sorted(
-        (c for c in parts if abs(parts[c]) >= max(LEVEL_S, abs(gap_s) / 10)),
-        key=lambda c: -abs(parts[c]),
-    )
-    gains, losses = (
-        _listed(
-            [
-                f"{figure(abs(parts[c]), 0, 's')} {_how(c, kind, ahead, behind, sign)}"
-                for c in told
-                if sign * parts[c] > 0
-            ]
-        )
-        for sign in (1, -1)
-    )
-    text = f"{name} gained {figure(gap_s, 0, 's')} on {other_name}"
-    if gap_s < LEVEL_S:
-        text = f"{name} was level with {other_name}"
-    text += f". She made {gains}" if gains else ""
-    return text + (f"{', but' if gains else '. She'} gave back {losses}." if losses else ".")
-
-
-def _how(cause: str, kind: Kind, own: Sailing, other: Sailing, sign: int) -> str:
-    """The cause of a gain, or with a negative `sign` of a loss, in words."""
-    if cause == "speed":
-        more_kn = abs(own.own_speed_kn - other.own_speed_kn)
-        amount = figure(more_kn, 2 if more_kn < 1 else 1, "kn")
-        return f"by going {amount} {'faster' if sign > 0 else 'slower'}"
-    if cause == "angle" and kind == "reach":
-        return "by a straighter line" if sign > 0 else "by a longer line"
-    if cause == "angle":
-        better, worse = ("higher", "lower") if kind == "beat" else ("deeper", "higher")
-        apart_deg = abs(own.angle_deg - other.angle_deg)
-        amount = figure(apart_deg, int(apart_deg < 1), "°")
-        return f"by sailing {amount} {better if sign > 0 else worse}"
-    if cause == "turns":
-        turns = f"{counted(own.turns, 'tack' if kind == 'beat' else 'gybe')} to {other.turns}"
-        return f"in turns ({turns})" if own.turns or other.turns else "in and out of the marks"
-    left_m = own.left_m - other.left_m
-    if kind == "reach" or abs(left_m) < SAME_SIDE_M:
-        return "by her position at the marks" if kind == "reach" else "on the shifts"
-    amount = figure(round(abs(left_m), -1), 0, "m")
-    return f"by keeping {amount} further {'left' if left_m > 0 else 'right'}"
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))

@@ -13,8 +13,10 @@ from advisor.common.units import KNOT_MS, Array, wrap180
 from replay.debrief import series
 from replay.debrief.sailed.legs import Kind, Leg
 from replay.debrief.sailed.track import Track
+from replay.debrief.series import median_point
 
 TURN_S = 8  # either side of a rounding
+ROUNDING_S = (12, 6)  # after a mark, and before the next, a boat is not on its course
 MOST_RADIUS_M = 50.0
 LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take its other buoy
 MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sailed a last reach
@@ -47,8 +49,8 @@ def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[F
         _buoys([(track, own[i].last) for track, own in alike], "reach" not in kinds[i : i + 2])
         for i in range(len(kinds) - 1)
     ]
-    start_m = _middle([_place(track, own[0].first) for track, own in alike])
-    buoys.append((_middle([_place(track, own[-1].last - 1) for track, own in alike]),))
+    start_m = median_point([_place(track, own[0].first) for track, own in alike])
+    buoys.append((median_point([_place(track, own[-1].last - 1) for track, own in alike]),))
     legs_m = np.diff([start_m, *(sum(each) / len(each) for each in buoys)])
     ways = (legs_m / np.maximum(np.abs(legs_m), 1e-9)).tolist()
     return [
@@ -73,8 +75,8 @@ def with_last_reach(
     reaches = [reach for each in roundings if (reach := _reach_from(*each))]
     if len(reaches) < max(MOST_BOATS * len(roundings), LEAST_BOATS):
         return None
-    leg_m = _middle(reaches) - last.place_m
-    together = np.median(np.abs(np.array(reaches) - _middle(reaches))) < NEAR * abs(leg_m)
+    leg_m = median_point(reaches) - last.place_m
+    together = np.median(np.abs(np.array(reaches) - median_point(reaches))) < NEAR * abs(leg_m)
     turned = abs(np.angle(leg_m / last.inward, deg=True)) > ONE_COURSE_DEG
     if not (together and turned and abs(leg_m) < last.near_m / NEAR):
         return None
@@ -160,10 +162,10 @@ def _buoys(roundings: list[tuple[Track, int]], may_be_gate: bool) -> tuple[compl
         may_be_gate
         and rest
         and len(rest[0]) >= LEAST_AT_GATE * len(most)
-        and abs(_middle(most) - _middle(rest[0])) > LEAST_GATE_M
+        and abs(median_point(most) - median_point(rest[0])) > LEAST_GATE_M
     ):
-        return _middle(most), _middle(rest[0])
-    return (_middle(most),)
+        return median_point(most), median_point(rest[0])
+    return (median_point(most),)
 
 
 def _turn_centre(track: Track, second: int) -> tuple[complex, bool]:
@@ -182,7 +184,3 @@ def _turn_centre(track: Track, second: int) -> tuple[complex, bool]:
 
 def _place(track: Track, second: int) -> complex:
     return complex(series.bridged_points(track.place_m)[min(max(second, 0), len(track) - 1)])
-
-
-def _middle(places_m: Sequence[complex]) -> complex:
-    return complex(np.median(np.real(places_m)), np.median(np.imag(places_m)))

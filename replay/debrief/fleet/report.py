@@ -14,7 +14,7 @@ from replay.debrief.fleet.boats import BoatLog, read_boats, sessions
 from replay.debrief.fleet.figures import fleet_figures
 from replay.debrief.fleet.race import FleetRace, fleet_races
 from replay.debrief.fleet.schema import FleetFigures
-from replay.debrief.fleet.wind import MOST_SENSORS, MeasuredWind, fleet_wind, measure_wind
+from replay.debrief.fleet.wind import MOST_SENSORS, MeasuredWind, measure_wind
 from replay.debrief.formatting import Clock
 from replay.debrief.races.window import Window, check_windows
 from replay.logs import Logs
@@ -65,10 +65,11 @@ def debrief_fleet(
     measured = list(_measured(logs, wind, config))
     found: list[FleetRace] = []
     for session, (clock, length_s) in zip(afloat, clocks, strict=True):
-        blowing = fleet_wind(session, measured, config.instruments.rough_twd_deg)
-        if wind is not None and not blowing.measured_by:
+        given = [race.seconds(clock, length_s) for race in races]
+        sailed = list(fleet_races(session, measured, given, config.instruments.rough_twd_deg))
+        if wind is not None and sailed and not sailed[0].wind.measured_by:
             notes.append(f"{wind.name} has no wind for {clock.day()}, while the fleet was afloat")
-        found += fleet_races(session, blowing, [race.seconds(clock, length_s) for race in races])
+        found += sailed
     if not found:
         raise UserError(
             "no race was found in these logs: the boats never sailed the same beats and runs. "

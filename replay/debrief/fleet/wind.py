@@ -7,7 +7,8 @@ differences from side to side. If all the quick boats went left, the left will s
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from advisor.core import Advisor
 from advisor.instruments import BoatState
 from replay.debrief import series
 from replay.debrief.fleet.boats import Session
-from replay.debrief.sailed.heading_wind import BOTH_TACKS_S, wind_from_courses
+from replay.debrief.fleet.vanes import Vanes
+from replay.debrief.sailed.heading_wind import wind_from_courses
+from replay.debrief.series import Mask
 from replay.logs import Logs
 from replay.player import play
 
@@ -27,6 +30,7 @@ MEAN_S = 45  # about as long as a shift takes to cross a fleet
 MAX_GAP_S = 60.0
 ONE_BOAT_S = 180  # the mean of fewer boats' courses must be longer, to be of the wind
 LEAST_BOATS = 5  # with fewer, a side cannot be told from the boats that were on it
+LEAST_SEEN = 0.4  # of a leg
 SLOPE_S = 180
 CLOSE_M = 100.0  # the slope is shrunk as if every boat also stood this far off, and saw none
 
@@ -46,7 +50,13 @@ class FleetWind:
     twd_deg: Array  # unwrapped
     tws_kn: Array
     measured_by: list[str]  # empty if it is all from the courses
+    is_measured: Mask
     vanes_deg: Array  # [boat][second]: the wind that each boat's course shows
+
+    def is_seen(self, part: slice) -> bool:
+        """Whether it was measured or read from the courses then, and not carried over."""
+        vanes = np.isfinite(self.vanes_deg[:, part]).any(axis=0)
+        return bool((self.is_measured[part] | vanes).mean() > LEAST_SEEN)
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,9 +83,10 @@ def measure_wind(name: str, logs: Logs, config: Config) -> MeasuredWind:
     return MeasuredWind(name, *np.array(sorted(rows)).reshape(-1, 3).T)
 
 
-def fleet_wind(
-    session: Session, measured: list[MeasuredWind], rough_deg: float | None
+def rough_wind(
+    session: Session, measured: Sequence[MeasuredWind], rough_deg: float | None
 ) -> FleetWind:
+    """Where nobody measured it, from all the sailing, racing or not."""
     tracks = session.tracks
     grid_s = tracks[0].start_s + np.arange(len(tracks[0]), dtype=float)
     directions, speeds_kn, names = np.zeros(len(grid_s), complex), [], []
@@ -86,11 +97,10 @@ def fleet_wind(
             speeds_kn.append(series.resample(wind.unix_s, wind.tws_kn, grid_s, MAX_GAP_S))
             names.append(wind.name)
     measured_deg = np.where(directions != 0, bearing_deg(directions), np.nan)
-    window_s = min(max(round(ONE_BOAT_S / len(tracks)), MEAN_S), BOTH_TACKS_S)
     sailed = wind_from_courses(
         np.array([track.heading_deg for track in tracks]),
         np.array([track.sog_kn for track in tracks]),
-        window_s,
+        _window_s(len(tracks)),
         rough_deg=series.mean_direction(measured_deg) if names else rough_deg,
     )
     measured_deg = series.smooth_direction(measured_deg, MEAN_S)
@@ -98,7 +108,17 @@ def fleet_wind(
         np.where(np.isfinite(measured_deg), measured_deg, sailed.twd_deg) % 360
     )
     tws_kn = series.pooled(np.array(speeds_kn).reshape(-1, len(grid_s)), MEAN_S)
-    return FleetWind(twd_deg, tws_kn, names, sailed.vanes_deg)
+    return FleetWind(twd_deg, tws_kn, names, np.isfinite(measured_deg), sailed.vanes_deg)
+
+
+def fleet_wind(rough: FleetWind, vanes: Vanes) -> FleetWind:
+    sailed_deg = vanes.wind_deg(rough.twd_deg, _window_s(len(rough.vanes_deg)))
+    twd_deg = np.where(rough.is_measured, rough.twd_deg, sailed_deg)
+    return replace(rough, twd_deg=twd_deg, vanes_deg=vanes.about(twd_deg))
+
+
+def _window_s(boats: int) -> int:
+    return max(round(ONE_BOAT_S / boats), MEAN_S)
 
 
 def across_course(left_m: Array, veer_deg: Array, speed_kn: Array) -> Across:

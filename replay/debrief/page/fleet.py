@@ -9,10 +9,11 @@ import numpy as np
 from replay.debrief import series
 from replay.debrief.fleet import FleetReport
 from replay.debrief.fleet.race import FleetRace
-from replay.debrief.formatting import Clock
+from replay.debrief.formatting import Clock, of_day_s
 from replay.debrief.page.charts import Drawing
 from replay.debrief.page.templating import fill, whole
 
+SCRIPTS = ("svg.js", *(f"fleet/{job}.js" for job in ("canvas", "chart", "lead", "gaps", "player")))
 MAX_SAMPLES = 400_000  # of all boats in all races; more are thinned to fit
 BEFORE_GUN_S, AFTER_FINISH_S = 120, 10
 LEAD_POINTS = 600
@@ -26,7 +27,7 @@ def render_fleet(report: FleetReport) -> str:
         for n, race in enumerate(report.races, 1)
     ]
     return fill(
-        "fleet.html", ["fleet.js"], ["report.css", "fleet.css"], figures=report.figures, races=races
+        "fleet.html", SCRIPTS, ["report.css", "fleet.css"], figures=report.figures, races=races
     )
 
 
@@ -51,6 +52,7 @@ def _race(report: FleetReport, n: int, race: FleetRace, step_s: int) -> Drawing:
         **figures,
         "day": Clock(gun.timestamp(), report.zone).day(),
         "gun": f"{gun:%H:%M:%S} {gun.tzname()}",
+        "line_is_shown": race.line_is_shown,
         "boats": [
             {
                 "name": name,
@@ -63,9 +65,9 @@ def _race(report: FleetReport, n: int, race: FleetRace, step_s: int) -> Drawing:
             "first_s": int(shown[0]) - race.gun,
             "step_s": step_s,
             "lead_step_s": lead_step_s,
-            "clock_s": gun.hour * 3600 + gun.minute * 60 + gun.second,
+            "clock_s": of_day_s(gun),
             "twd_deg": whole(race.wind.twd_deg[shown] % 360),
-            "line": [_point(race.line.pin_m), _point(race.line.boat_m)],
+            "line": [_point(race.line.pin_m), _point(race.line.boat_m)] * race.line_is_shown,
             "legs": [
                 {
                     "kind": leg.mark.kind,
@@ -80,10 +82,7 @@ def _race(report: FleetReport, n: int, race: FleetRace, step_s: int) -> Drawing:
                     "east": whole(10 * race.session.tracks[boat].place_m.real[shown]),
                     "north": whole(10 * race.session.tracks[boat].place_m.imag[shown]),
                     "behind_s10": whole(
-                        10
-                        * (series.smooth(behind_s[boat], smooth_s) + 0 * behind_s[boat])[
-                            ::lead_step_s
-                        ]
+                        10 * series.damped(behind_s[boat], smooth_s)[::lead_step_s]
                     ),
                 }
                 for name, boat in zip(names, race.order(), strict=True)

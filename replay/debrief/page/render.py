@@ -6,10 +6,10 @@ from math import ceil
 
 import numpy as np
 
-from advisor.common.units import Array
 from advisor.config.boat import BoatConfig
 from advisor.polar.reference_tacks import ReferenceTack, reference_tack
 from replay.debrief import series
+from replay.debrief.formatting import of_day_s
 from replay.debrief.losses import tide
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
@@ -115,17 +115,17 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
         "heading_deg": track.heading_deg,
         "twa_deg": track.twa_deg,
         "twd_deg10": 10 * track.wind_deg,
-        "tws_kn10": 10 * _damped(track.tws_kn, PACE_S),
-        "speed_kn100": 100 * _damped(speed_kn, READOUT_S),
+        "tws_kn10": 10 * series.damped(track.tws_kn, PACE_S),
+        "speed_kn100": 100 * series.damped(speed_kn, READOUT_S),
         "target_kn100": 100 * against["target_speed_kn"] * raced,
-        "target_pct": _damped(against["target_pct"], PACE_S) * raced,
+        "target_pct": series.damped(against["target_pct"], PACE_S) * raced,
         "lift_deg": against["lift_deg"] * raced,
     }
     began = outing.clock.moment(0)
     return {
         "step_s": step_s,
         "length_s": len(track),
-        "clock_s": began and began.hour * 3600 + began.minute * 60 + began.second,
+        "clock_s": began and of_day_s(began),
         "columns": {name: whole(values[::step_s]) for name, values in columns.items()},
         "legs": [
             {
@@ -149,10 +149,6 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
             *([at, text[:PIN_CHARS]] for at, text in pins(outing)),
         ],
     }
-
-
-def _damped(values: Array, window_s: int) -> Array:
-    return np.where(np.isfinite(values), series.smooth(values, window_s), np.nan)
 
 
 def _calls(outing: Outing, step_s: int) -> charts.Drawing:

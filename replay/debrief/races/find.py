@@ -19,9 +19,10 @@ from replay.debrief.sailed.track import Track
 
 Source = Literal["given", "log", "guess"]
 
-LEAST_LEG_S = 12  # a foiler's reach from the line or to it may be this brief
+LEAST_LEG_S = 10  # a foiler's reach from the line or to it may be this brief
 LEAST_CUT_LEG_S = 45  # less, left over at a gun or a finish, is part of the leg beside it
 ONE_TACK = 0.9
+LONGEST_LAST_LEG = 0.15  # of the race so far: a log that ends later may have run on past the line
 MOST_SILENT_S = JOIN_S  # a leg is not stretched over more silence than this
 
 
@@ -79,17 +80,31 @@ def _as_given(
 
 
 def _as_logged(track: Track, guesser: RaceGuesser, signals: Signals) -> Iterator[Race]:
-    guns, stops = (
+    guns, stops, last_legs = (
         sorted({round(t_s - track.start_s) for t_s in times_s})
-        for times_s in (signals.guns_s, signals.stops_s)
+        for times_s in (signals.guns_s, signals.stops_s, signals.last_legs_s)
     )
     guns = [gun for gun in guns if 0 <= gun < len(track)]
     for gun, until in pairwise([*guns, len(track)]):
         stop = next((stop for stop in stops if gun < stop <= until), None)
+        last_leg = next((mark for mark in last_legs if gun < mark <= until), None)
+        if stop is None and last_leg is not None:
+            stop = _end_of_last_leg(track, gun, last_leg, guesser.finish_after(gun, until))
         if stop is not None and guesser.is_finish(gun, stop):
             yield Race(gun, stop, "log", "log")
         elif (finish := guesser.finish_after(gun, until)) is not None:
             yield Race(gun, finish, "log", "guess")
+
+
+def _end_of_last_leg(track: Track, gun: int, began: int, guessed: int | None) -> int | None:
+    """The finish by an organiser's leg numbers, when none follows that of the last leg.
+
+    Its log is cut at the line. If it runs on with no leg sailed, that number meant "finished".
+    """
+    silent = np.append(np.isnan(track.stw_kn[began:]), True)
+    if (lasted_s := int(silent.argmax())) < LONGEST_LAST_LEG * (began - gun):
+        return began + lasted_s if lasted_s > LEAST_LEG_S else began
+    return began if guessed is None or guessed < began + LEAST_CUT_LEG_S else None
 
 
 def legs_between(
@@ -97,7 +112,7 @@ def legs_between(
 ) -> tuple[Leg, ...]:
     """The legs end to end. What lies between two, such as an offset mark, joins the first."""
     if inside := [mark for mark in marks if gun + LEAST_LEG_S < mark < finish - LEAST_LEG_S]:
-        return tuple(Leg(_kind(track, *ends), *ends) for ends in pairwise([gun, *inside, finish]))
+        return tuple(_named_leg(track, *ends) for ends in pairwise([gun, *inside, finish]))
     cut = (replace(leg, first=max(leg.first, gun), last=min(leg.last, finish)) for leg in legs)
     joined: list[Leg] = []
     for leg in (leg for leg in cut if leg in legs or leg.duration_s >= LEAST_CUT_LEG_S):
@@ -118,6 +133,13 @@ def legs_between(
     elif finish - joined[-1].last <= JOIN_S and not _is_silent(track, joined[-1].last, finish):
         joined[-1] = replace(joined[-1], last=finish)
     return tuple(joined)
+
+
+def _named_leg(track: Track, first: int, last: int) -> Leg:
+    """A leg between two of the organiser's marks. A brief one is a fetch, whatever its angle."""
+    return Leg(
+        _kind(track, first, last) if last - first >= LEAST_CUT_LEG_S else "reach", first, last
+    )
 
 
 def _kind(track: Track, first: int, last: int) -> Kind:

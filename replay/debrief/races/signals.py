@@ -22,6 +22,7 @@ class Signals:
     guns_s: list[float] = field(default_factory=list)
     stops_s: list[float] = field(default_factory=list)  # the timer stopped, or the last leg ended
     marks_s: list[float] = field(default_factory=list)  # an organiser's leg number went up
+    last_legs_s: list[float] = field(default_factory=list)  # those of them that began the last
     ends: list[tuple[float, str, Position]] = field(default_factory=list)  # "pin" or "boat"
     antenna_to_bow_m: float = 0.0
     _on_course: bool = False
@@ -70,17 +71,19 @@ class Signals:
         if was.leg == 0:
             if not any(abs(t_s - gun_s) < SYNC_S for gun_s in self.guns_s):
                 self.guns_s.append(t_s)
+        elif leg.legs is not None and leg.leg > leg.legs:
+            self.stops_s.append(t_s)
         else:
-            (self.stops_s if leg.leg == leg.legs else self.marks_s).append(t_s)
+            self.marks_s.append(t_s)
+            if leg.leg == leg.legs:
+                self.last_legs_s.append(t_s)
 
     def shifted(self, by_s: float) -> Signals:
         """The same on another clock."""
-        guns_s, stops_s, marks_s = (
-            [t_s + by_s for t_s in each] for each in (self.guns_s, self.stops_s, self.marks_s)
-        )
-        return Signals(
-            guns_s, stops_s, marks_s, [(t_s + by_s, end, at) for t_s, end, at in self.ends]
-        )
+        times = self.guns_s, self.stops_s, self.marks_s, self.last_legs_s
+        guns_s, stops_s, marks_s, last_legs_s = ([t_s + by_s for t_s in each] for each in times)
+        ends = [(t_s + by_s, end, at) for t_s, end, at in self.ends]
+        return Signals(guns_s, stops_s, marks_s, last_legs_s, ends, self.antenna_to_bow_m)
 
     def line_at(self, gun_s: float) -> Line | None:
         pin, boat = (self._end(end, gun_s + LATE_PING_S) for end in ("pin", "boat"))

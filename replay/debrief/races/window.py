@@ -8,7 +8,7 @@ from datetime import time
 from itertools import pairwise
 
 from advisor.errors import UserError
-from replay.debrief.formatting import Clock
+from replay.debrief.formatting import Clock, of_day_s
 
 DAY_S = 86400
 
@@ -29,9 +29,9 @@ class Window:
             if at is None:
                 return None
             began = clock.moment(0)
-            began_s = _of_day_s(began.astimezone(at.tzinfo or clock.zone).time()) if began else 0
+            began_s = of_day_s(began.astimezone(at.tzinfo or clock.zone).time()) if began else 0
             earliest_s = min((length_s - DAY_S) // 2, 0)
-            return (_of_day_s(at) - began_s - earliest_s) % DAY_S + earliest_s
+            return (of_day_s(at) - began_s - earliest_s) % DAY_S + earliest_s
 
         return second(self.start), second(self.finish)
 
@@ -79,7 +79,3 @@ def check_windows(windows: Sequence[Window], tracks: Sequence[tuple[Clock, int]]
         finish, gun = one.seconds(clock, length_s)[1], other.seconds(clock, length_s)[0]
         if gun is None or gun == one.seconds(clock, length_s)[0] or (finish or 0) > gun:
             raise UserError(f"the races {one} and {other} overlap. Give each its own times.")
-
-
-def _of_day_s(at: time) -> int:
-    return at.hour * 3600 + at.minute * 60 + at.second

@@ -4,9 +4,9 @@ Aboard, the wind is unknown until the boat has tacked both ways. Ashore the whol
 First, each minute's courses are scored against every wind: boats are mostly close-hauled or
 running, never sail into the wind, are no faster up it than down, and turn from board to board
 about it. The best slowly turning sequence of winds is found by the Viterbi algorithm. Then each
-close-hauled boat is read as a wind
-vane, half a tacking angle from the wind, and so is each on a run if the fleet gybes through a
-clear angle. From GPS courses this is the wind that the tide makes it seem.
+close-hauled boat is read as a wind vane, half a tacking angle from the wind, and so is each on a
+run if the fleet gybes through a clear angle. From GPS courses this is the wind that the tide makes
+it seem.
 """
 
 from __future__ import annotations
@@ -61,7 +61,7 @@ def wind_from_courses(
     if rough_deg is not None:
         turns[:, np.abs(wrap180(WINDS_DEG - rough_deg)) > ROUGH_DEG] -= BLOCK_S * len(course_deg)
     course_deg = np.array([series.smooth_direction(row, STEADY_S) for row in course_deg])
-    steady = np.array([_steady(*boat) for boat in zip(course_deg, speed_kn, strict=True)])
+    steady = np.array([is_steady(*boat) for boat in zip(course_deg, speed_kn, strict=True)])
     course_deg = np.where(steady, course_deg, np.nan)
     twd_deg, half_deg = _likeliest(course_deg, np.where(steady, speed_kn, np.nan), turns)
     for _ in range(2):  # the second time, about a wind that is nearly right
@@ -76,17 +76,23 @@ def wind_from_courses(
         if not tacked.any():
             return HeadingWind(twd_deg * np.nan, vanes_deg * np.nan)
         twd_deg = series.bridged(series.pooled(vanes_deg, max(window_s, BOTH_TACKS_S)))
+    return HeadingWind(
+        np.where(tacked, with_shifts(twd_deg, vanes_deg, window_s), np.nan), vanes_deg
+    )
+
+
+def with_shifts(mean_deg: Array, vanes_deg: Array, window_s: int) -> Array:
+    """The mean wind, and as much of the vanes' shifts from it as their number bears out."""
     heard_s = _seconds(vanes_deg, window_s)
-    shift_deg = np.nan_to_num(series.pooled(vanes_deg - twd_deg, window_s))
-    twd_deg = series.smooth(twd_deg + shift_deg * heard_s / (heard_s + DOUBT_S), window_s // 2)
-    return HeadingWind(np.where(tacked, twd_deg, np.nan), vanes_deg)
+    shift_deg = np.nan_to_num(series.pooled(vanes_deg - mean_deg, window_s))
+    return series.smooth(mean_deg + shift_deg * heard_s / (heard_s + DOUBT_S), window_s // 2)
 
 
-def _steady(course_deg: Array, speed_kn: Array) -> Mask:
+def is_steady(course_deg: Array, speed_kn: Array, most_deg: float = STEADY_DEG) -> Mask:
     swing_deg = wrap180(np.roll(course_deg, STEADY_S) - np.roll(course_deg, -STEADY_S))
     moving_kn = speed_kn[speed_kn >= LEAST_KN]
     usual_kn = np.percentile(moving_kn, 75) if len(moving_kn) else np.inf
-    return (np.abs(swing_deg) < STEADY_DEG) & (speed_kn >= max(LEAST_PACE * usual_kn, LEAST_KN))
+    return (np.abs(swing_deg) < most_deg) & (speed_kn >= max(LEAST_PACE * usual_kn, LEAST_KN))
 
 
 def _turn_scores(course_deg: Array, speed_kn: Array, heel_deg: Array) -> Array:
