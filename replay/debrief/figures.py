@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from math import hypot
 
 import numpy as np
 
@@ -27,12 +28,14 @@ from replay.debrief.schema import (
     RoundingFigures,
     SideFigures,
     StartFigures,
-    Timed,
     TurnFigures,
 )
 
 SIDES = {"port": -1, "starboard": 1}
 LEAST_SIDE_S = 60
+# Following the calls: the error in its time, as `benchmarks/debrief_truth.py` finds it. One part is
+# a share of the leg, and the other a pair of turns more or less.
+CALLS_ERROR, CALLS_ERROR_TURNS = 0.015, 2
 
 
 def outing_figures(n: int, outing: Outing) -> OutingFigures:
@@ -116,18 +119,26 @@ def leg_figures(n: int, outing: Outing, review: Review) -> LegFigures:
         "calls_s": number(obeying.time_s) if obeying else None,
         "calls_turns": obeying.turns if obeying else None,
         "calls_gain_s": number(leg.duration_s - obeying.time_s) if obeying else None,
+        "calls_error_s": number(_calls_error_s(review), 0),
         "set_deg": direction(tide.set_deg, 0) if tide else None,
         "drift_kn": number(tide.drift_kn) if tide else None,
+        "drift_error_kn": number(tide.error_kn) if tide else None,
         "tide_fair_kn": number(tide.fair_kn) if tide else None,
         "tide_gain_s": number(tide.gain_s, 0) if tide else None,
         "tide_left_kn": number(tide.left_kn) if tide else None,
     }
 
 
+def _calls_error_s(review: Review) -> float | None:
+    if review.obeying is None or review.replay is None:
+        return None
+    return hypot(CALLS_ERROR * review.leg.duration_s, CALLS_ERROR_TURNS * review.replay.turn_loss_s)
+
+
 def race_figures(n: int, outing: Outing) -> Iterator[RaceFigures]:
     for i, race in enumerate(outing.races, 1):
         yield {
-            **_timed(n, outing, race.gun),
+            **outing.timed(n, race.gun),
             "race": i,
             "duration_s": race.finish - race.gun,
             "legs": len(race.legs),
@@ -142,7 +153,7 @@ def start_figures(n: int, outing: Outing) -> Iterator[StartFigures]:
             continue
         used = 1 - (start.given_away_m or 0.0) / start.bias_m if start.bias_m else None
         yield {
-            **_timed(n, outing, race.gun),
+            **outing.timed(n, race.gun),
             "race": i,
             "speed_kn": number(start.speed_kn, 2),
             "speed_pct": number(100 * start.speed_share, 0),
@@ -161,18 +172,14 @@ def rounding_figures(n: int, outing: Outing) -> Iterator[RoundingFigures]:
     stw_kn, heading_deg = outing.track.stw_kn, outing.track.heading_deg
     for review, after in pairwise(outing.raced):
         for charge in review.charged("roundings"):
-            mark, kinds = review.leg.last, (review.leg.kind, after.leg.kind)
+            mark = review.leg.last
             first, last = max(mark - LEAD_OUT_S, 0), mark + LEAD_IN_S
             turned_deg = series.bridged(series.unwrapped(heading_deg[first : mark + LEAD_OUT_S]))
             yield {
-                **_timed(n, outing, mark),
+                **outing.timed(n, mark),
                 "race": outing.race_at(review.leg.first),
                 "leg": outing.numbers[review.leg],
-                "kind": "windward"
-                if kinds[0] == "beat"
-                else "leeward"
-                if kinds[1] == "beat"
-                else "reaching",
+                "kind": _mark_kind(review.leg.kind, after.leg.kind),
                 "side": "starboard" if turned_deg[-1] > turned_deg[0] else "port",
                 "entry_speed_kn": number(series.mean(stw_kn[first : first + 5]), 2),
                 "min_speed_kn": number(float(np.fmin.reduce(stw_kn[first:last])), 2),
@@ -181,21 +188,22 @@ def rounding_figures(n: int, outing: Outing) -> Iterator[RoundingFigures]:
             }
 
 
+def _mark_kind(before: str, after: str) -> str:
+    if before == "beat":
+        return "windward"
+    return "leeward" if after == "beat" else "reaching"
+
+
 def charge_figures(n: int, outing: Outing) -> Iterator[ChargeFigures]:
     for review in outing.raced:
         for charge in sorted(review.charges, key=lambda charge: charge.first):
             yield {
-                **_timed(n, outing, charge.first),
+                **outing.timed(n, charge.first),
                 "leg": outing.numbers[review.leg],
                 "cause": charge.cause,
                 "duration_s": charge.last - charge.first,
                 "loss_s": charge.loss_s,
             }
-
-
-def _timed(n: int, outing: Outing, second: int) -> Timed:
-    start_s = number(outing.track.start_s + second)
-    return {"outing": n, "time": outing.clock.iso(second), "start_s": start_s}
 
 
 def turn_figures(n: int, outing: Outing, turn: SailedTurn) -> TurnFigures:

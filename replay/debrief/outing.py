@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from advisor.common.units import Array
+from advisor.messages import number
 from advisor.polar import Polar
 from replay.debrief import series
 from replay.debrief.formatting import Clock
@@ -25,6 +26,7 @@ from replay.debrief.sailed.legs import Leg, find_legs
 from replay.debrief.sailed.track import Track, build_track
 from replay.debrief.sailed.turns import SailedTurn, find_turns, place_turns
 from replay.debrief.sailed.wind_steps import Step, measure_steps, without_steps
+from replay.debrief.schema import Timed
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,12 +58,16 @@ class Outing:
     @cached_property
     def numbers(self) -> dict[Leg, int]:
         """The legs that count, numbered from 1 through the outing."""
-        return {review.leg: number for number, review in enumerate(self.raced, 1)}
+        return {review.leg: n for n, review in enumerate(self.raced, 1)}
 
     def race_at(self, second: int) -> int | None:
         """The race's number, from 1."""
         numbers = (n for n, race in enumerate(self.races, 1) if race.gun <= second < race.finish)
         return next(numbers, None)
+
+    def timed(self, outing_number: int, second: int) -> Timed:
+        start_s = number(self.track.start_s + second)
+        return {"outing": outing_number, "time": self.clock.iso(second), "start_s": start_s}
 
     def legs_of(self, kind: str) -> list[Review]:
         return [review for review in self.raced if review.leg.kind == kind]
@@ -75,14 +81,13 @@ class Outing:
         names = ("target_speed_kn", "target_twa_deg", "target_pct", "lift_deg", "leg")
         columns = {name: np.full(len(self.track), np.nan) for name in names}
         for review in self.reviews:
-            number = self.numbers.get(review.leg, np.nan)
             lift_deg = np.nan if review.leg.kind == "reach" else review.lift_deg
             values = (
                 review.target_speed_kn,
                 review.target_twa_deg,
                 100 * review.pace,
                 lift_deg,
-                number,
+                self.numbers.get(review.leg, np.nan),
             )
             for name, value in zip(names, values, strict=True):
                 columns[name][review.leg.part] = value

@@ -14,7 +14,7 @@ from advisor.messages.practice import TrialPayload
 from advisor.practice.trials.estimate import Difference, fit_difference
 from advisor.practice.trials.runs import RUN_S, SHORTEST_RUN_S
 from replay.debrief.outing import Outing
-from replay.debrief.schema import LabelFigures, PracticeFigures, Timed
+from replay.debrief.schema import LabelFigures, PracticeFigures
 
 LEAST_BLOCKS = 3  # of each label, for a difference between them
 
@@ -34,17 +34,17 @@ def practice_figures(outings: Sequence[Outing]) -> PracticeFigures:
     numbered = list(enumerate(outings, 1))
     return {
         "trials": [
-            {**trial, **_timed(n, outing, at)}
+            {**trial, **outing.timed(n, at)}
             for n, outing in numbered
             for at, trial in _trials(outing)
         ],
         "crew_notes": [
-            {**_timed(n, outing, at), "text": text}
+            {**outing.timed(n, at), "text": text}
             for n, outing in numbered
             for at, text in _notes(outing)
         ],
         "label_changes": [
-            {**_timed(n, outing, at), "label": label}
+            {**outing.timed(n, at), "label": label}
             for n, outing in numbered
             for at, label in _labels(outing)
         ],
@@ -70,11 +70,6 @@ def pins(outing: Outing) -> list[tuple[int, str]]:
 
 def _second(outing: Outing, t_s: float) -> int:
     return min(max(round(t_s - outing.track.start_s), 0), len(outing.track) - 1)
-
-
-def _timed(outing_number: int, outing: Outing, at: int) -> Timed:
-    start_s = number(outing.track.start_s + at)
-    return {"outing": outing_number, "time": outing.clock.iso(at), "start_s": start_s}
 
 
 def _trials(outing: Outing) -> list[tuple[int, TrialPayload]]:

@@ -110,8 +110,10 @@ class LegFigures(TypedDict):
     calls_s: float | None
     calls_turns: int | None
     calls_gain_s: float | None
+    calls_error_s: float | None
     set_deg: float | None
     drift_kn: float | None
+    drift_error_kn: float | None
     tide_fair_kn: float | None
     tide_gain_s: float | None
     tide_left_kn: float | None

@@ -3,6 +3,8 @@
 import json
 import sys
 from dataclasses import asdict, replace
+from math import sqrt
+from statistics import fmean
 
 import pytest
 
@@ -10,9 +12,11 @@ from advisor.cli import main
 from advisor.common.geo import Position
 from advisor.common.units import wrap180
 from advisor.errors import UserError
+from benchmarks.debrief_wind import simulated_errors_deg
 from replay.debrief.fleet import debrief_fleet
 from replay.debrief.page.fleet import render_fleet
 from replay.simulator import steady_wind
+from tests.support import sailgp
 from tests.support.browser import chromium  # noqa: F401
 from tests.support.debrief import Sail, racer, write_track
 
@@ -140,28 +144,77 @@ def test_the_command_compares_boats_or_says_that_it_could(fleet, monkeypatch, ca
     )
 
 
-def test_real_foilers_round_in_the_organisers_order_without_its_help(shared, tmp_path):
-    logs = [
-        *sorted((shared / "corpus/fleets/sailgp").iterdir()),
-        shared / "corpus/csv/sailgp_gbr.csv",
-    ]
-    for log in logs:  # the first race; its first five columns are the name, times and position
-        rows = log.read_text().splitlines()[:700]
-        for folder, columns in (("whole", None), ("gps", 5)):
-            (tmp_path / folder).mkdir(exist_ok=True)
-            (tmp_path / folder / log.name).write_text(
-                "\n".join(",".join(row.split(",")[:columns]) for row in rows)
-            )
-
-    told, found = (
-        debrief_fleet(sorted((tmp_path / name).iterdir())).figures["races"][0]
-        for name in ("whole", "gps")
+@pytest.fixture(scope="module")
+def foilers(shared, tmp_path_factory):
+    """Their report from positions and the organiser's numbers, and from positions alone."""
+    logs = sailgp.logs(shared / "corpus")
+    return logs, *(
+        debrief_fleet(sailgp.with_only(logs, columns, tmp_path_factory.mktemp("foilers")))
+        for columns in (sailgp.OFFICIAL, sailgp.GPS)
     )
 
-    assert (told["finish_source"], found["finish_source"]) == ("log", "guess")
-    for official, leg in zip(told["legs"], found["legs"], strict=True):
-        assert leg["order"] == official["order"]
-        assert leg["twd_deg"] == pytest.approx(official["twd_deg"], abs=5)
+
+def test_real_foilers_round_in_the_organisers_order_without_its_help(foilers):
+    logs, _, found = foilers
+
+    assert sailgp.orders_right(logs, found) == [True] * 24
+
+
+def test_the_wind_from_real_foilers_courses_is_the_one_that_they_measured(foilers):
+    logs, told, found = foilers
+
+    assert max(map(abs, sailgp.wind_errors_deg(logs, found))) < 5
+    legs = [leg for race in told.figures["races"] for leg in race["legs"]]
+    for leg, error_deg in zip(legs, sailgp.wind_errors_deg(logs, told), strict=True):
+        assert abs(error_deg) < (6 if "going by the other legs" in leg["text"] else 5)
+
+
+def test_the_organisers_last_leg_is_sailed_before_the_finish(foilers):
+    races = foilers[1].figures["races"]
+
+    assert [(len(race["legs"]), race["legs"][-1]["kind"]) for race in races] == [(7, "reach")] * 4
+    assert races[1]["legs"][-2]["order"][1:3] == ["ESP", "AUS"]
+    assert races[1]["order"][1:3] == ["AUS", "ESP"]
+    assert races[2]["order"] == ["DEN", "ESP", "GBR", "AUS"]
+    assert "Not seen to finish, so placed last: AUS." in races[2]["caveats"]
+
+
+def test_boats_that_overstand_and_wander_still_show_the_wind():
+    errors_deg = [error for seed in (20, 21) for error in simulated_errors_deg(seed, boats=3)]
+
+    assert sqrt(fmean(error**2 for error in errors_deg)) < 2.5
+
+
+def test_the_wind_is_not_said_to_shift_on_a_leg_that_does_not_show_it(foilers):
+    reach, run, *_ = foilers[2].figures["races"][0]["legs"]
+
+    assert "going by the other legs" in reach["text"]
+    assert "going by the other legs" not in run["text"]
+
+
+def test_two_boats_that_turn_for_a_finish_keep_their_order(shared):
+    (race,) = debrief_fleet(sorted((shared / "corpus/fleets/snipe").iterdir())).figures["races"]
+
+    assert [leg["kind"] for leg in race["legs"]] == ["beat", "run", "beat", "run", "reach"]
+    assert [leg["order"][0] for leg in race["legs"][2:]] == ["a"] * 3
+
+
+def test_a_boat_still_finishes_after_the_others_log_has_ended(tmp_path):
+    paths = [
+        write_track(entrant(pace), tmp_path / f"{pace}.gpx", round(1020 / pace))
+        for pace in (1.0, 0.85)
+    ]
+
+    (race,) = debrief_fleet(paths).figures["races"]
+
+    assert race["legs"][-1]["order"] == ["1.0", "0.85"]
+
+
+def test_a_few_boats_do_not_show_where_the_line_lay(foilers):
+    starts = [boat["starts"][0] for boat in foilers[1].figures["boats"]]
+
+    assert {start["place_pct"] for start in starts} == {None}
+    assert min(start["distance_m"] for start in starts) == 0
 
 
 def test_a_coach_compares_two_boats_on_a_phone(fleet, chromium, tmp_path):  # noqa: F811

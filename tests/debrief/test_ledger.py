@@ -41,6 +41,12 @@ def check_books(figures):
         for turn in figures["manoeuvres"]
         if turn["leg"]
     ]
+    for turn in figures["manoeuvres"]:
+        if turn["leg"] and turn["min_speed_kn"] < 0.6 * turn["entry_speed_kn"]:
+            assert turn["loss_s"] >= 0.5, turn
+    for leg in legs:
+        if leg["foresight_s"]:
+            assert (leg["overstand_loss_s"] or 0) < max(leg["behind_foresight_s"], 0) + 3.5
     (outing,) = figures["outings"]
     for card in outing["findings"]:
         assert card["loss_s"] == pytest.approx(
@@ -108,6 +114,14 @@ def test_following_the_calls_would_have_saved_needless_tacks():
     assert beat["calls_turns"] < beat["turns"]
     assert 8 < beat["calls_gain_s"] <= beat["behind_foresight_s"] + 3
     assert "following every call would have <b>gained" in render(report)
+
+
+def test_calls_that_gain_less_than_their_error_are_not_said_to_gain():
+    report = Sail(racer(leg_m=900, handling=Handling(leeway_k=0))).round().debrief()
+
+    (beat,) = raced(report)
+    assert abs(beat["calls_gain_s"]) < beat["calls_error_s"]
+    assert "no clear difference" in render(report)
 
 
 def test_the_modelled_tack_is_drawn_only_for_a_crew_that_it_beats():

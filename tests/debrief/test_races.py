@@ -3,23 +3,26 @@
 from dataclasses import asdict, replace
 from datetime import UTC, datetime, time
 from itertools import pairwise
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
-from advisor.common.geo import vector
+from advisor.common.geo import Position, vector
 from advisor.common.units import KNOT_MS, wrap180
 from advisor.errors import UserError
-from replay.debrief import Window
+from replay import prepare
+from replay.debrief import Window, debrief
 from replay.debrief.formatting import Clock
 from replay.debrief.page import render
 from replay.debrief.races.find import find_races
 from replay.debrief.races.signals import Signals
 from replay.debrief.races.window import check_windows
 from replay.debrief.sailed.heading_wind import wind_from_courses
-from replay.debrief.sailed.legs import find_legs
+from replay.debrief.sailed.legs import Leg, find_legs
 from replay.debrief.sailed.track import Track
 from replay.logs.race import Gun, RaceLeg, TimerStopped
+from tests.support import sailgp
 from tests.support.debrief import Sail, losses, raced, racer
 
 
@@ -147,6 +150,24 @@ def test_the_organisers_legs_are_taken_as_they_are():
     assert [(leg.first, leg.last) for leg in race.legs] == list(pairwise(changes_s[1:]))
 
 
+def test_the_organisers_last_leg_ends_where_its_log_is_cut():
+    changes_s = [0, 480, 1080, 1488, 2088, 2496]
+    signals = timer(*((t_s, RaceLeg(leg, "1", 5)) for leg, t_s in enumerate(changes_s)))
+
+    (race,) = races(WAIT, LAP, LAP, [(30, 60, 6.0)], signals=signals)
+
+    assert race.legs[-1] == Leg("reach", 2496, 2526)
+
+
+def test_a_timer_stopped_ashore_is_no_finish():
+    finish_s = seconds(WAIT, LAP, LAP)
+    signals = timer((100, gun(480)), (finish_s + 400, TimerStopped(race_ended=True)))
+
+    (race,) = races(WAIT, LAP, LAP, WAIT, signals=signals)
+
+    assert (race.finish, race.finish_source) == (pytest.approx(finish_s, abs=20), "guess")
+
+
 def test_the_crew_may_name_each_race():
     found = races(WAIT, LAP, WAIT, LAP, given=[(470, 1480), (1960, 2900)])
 
@@ -217,3 +238,39 @@ def test_a_late_start_at_the_wrong_end_is_measured():
     assert losses(report)["start"] == pytest.approx(41 / (4.3 * KNOT_MS), rel=0.25)
     assert "at the boat end" in start["text"]
     assert "The pin was favoured" in render(report)
+
+
+def real_start(shared, tmp_path, boat, pin, committee):
+    """A SailGP boat's first start against this line, and the organiser's row at the gun."""
+    (log,) = (log for log in sailgp.logs(shared / "corpus") if boat in log.name.upper())
+    cut, config = tmp_path / "cut.csv", tmp_path / "line.toml"
+    cut.write_text("".join(log.read_text().splitlines(keepends=True)[:520]))
+    ends = {"pin": pin, "boat": committee}
+    config.write_text(
+        "[course.start]\n"
+        + "".join(f"{end} = {{ lat = {at.lat}, lon = {at.lon} }}\n" for end, at in ends.items())
+    )
+    (start,) = debrief(*prepare([cut], config), [boat], calls=False).figures["starts"]
+    return start, next(row for row in sailgp.rows(log) if row.time == start["time"])
+
+
+@pytest.mark.parametrize("boat", ["GBR", "ESP"])
+def test_a_real_start_is_as_the_organiser_measured_it(shared, tmp_path, boat):
+    """The line is drawn through where two other boats crossed, to within their second's sailing."""
+    logs = sailgp.logs(shared / "corpus")
+    crossed = {log.stem: sailgp.first_on_leg(log, 1).position for log in logs}
+
+    start, at_gun = real_start(shared, tmp_path, boat, crossed["DEN"], crossed["AUS"])
+
+    assert start["distance_m"] == pytest.approx(at_gun.to_line_m, abs=20)
+    assert start["late_s"] == pytest.approx(at_gun.to_line_m / (start["speed_kn"] * KNOT_MS), abs=1)
+
+
+def test_a_line_that_has_since_moved_is_not_believed(shared, tmp_path):
+    marks = ElementTree.parse(shared / "corpus/marks/sailgp_course.xml").findall(".//Mark")[1::-1]
+    ends = (Position(float(m.get("TargetLat")), float(m.get("TargetLng"))) for m in marks)
+
+    start, _ = real_start(shared, tmp_path, "GBR", *ends)
+
+    assert start["distance_m"] is None
+    assert "does not fit this start" in start["text"]

@@ -26,6 +26,7 @@ from replay.debrief.sailed.track import Track
 
 PAST_LAYLINE = radians(8.0)  # with no call by then, any crew turns
 TURNING_S = 6
+HALF_TURN_S = 4  # it changes tack at once, where a real boat is half way round this much later
 LEAST_ADVISED = 0.5  # of the leg: with fewer calls than this, it was not following them
 
 
@@ -63,7 +64,7 @@ class ObedientBoat:
         if self._action not in ("tack", "gybe"):
             self._turn_due_s = None
         elif self._turn_due_s is None and not self._is_turning(now_s):
-            self._turn_due_s = now_s + self._reaction_s
+            self._turn_due_s = now_s + self._reaction_s + HALF_TURN_S
 
     def finish(self) -> Route | None:
         """None if it never reached the mark, or had too few calls to go by."""
@@ -84,7 +85,8 @@ class ObedientBoat:
             to_mark_m = leg.mark_m - leg.current_ms * now_s - here_m
             to_go_s = max(to_mark_m.real, 0.0) / max(vmg_ms + leg.current_ms.real, 0.1)
             if abs(to_mark_m) <= max(self._arrival_m, 2 * vmg_ms):
-                self._arrived_s = now_s + to_go_s + self._owed_m / vmg_ms
+                straight_s = abs(to_mark_m) / max(abs(offers_ms[self._tack][0]), 0.1)
+                self._arrived_s = now_s + max(to_go_s, straight_s) + self._owed_m / vmg_ms
                 return
             aim_m = to_mark_m - leg.current_ms * to_go_s
             called = self._turn_due_s is not None and now_s >= self._turn_due_s

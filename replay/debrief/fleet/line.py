@@ -8,7 +8,7 @@ from advisor.common.geo import vector
 from replay.debrief import series
 from replay.debrief.fleet.boats import Session
 from replay.debrief.fleet.course import Course
-from replay.debrief.races.start import StartLine
+from replay.debrief.races.start import STALE_M, StartLine
 
 LEAST_FOR_LINE, LEAST_LINE_M = 5, 20.0  # boats, for their row to show how the line lay
 MOST_SKEW_DEG = 25.0
@@ -24,7 +24,8 @@ def start_line(session: Session, twd_deg: float, course: Course) -> tuple[StartL
     middle_m = series.median_point(places_m)
     for log in session.logs:
         line = log.signals.line_at(session.tracks[0].start_s + gun)
-        if line and (laid := StartLine.of(line, session.origin, mark.place_m)).is_near(middle_m):
+        laid = StartLine.of(line, session.origin, mark.place_m) if line else None
+        if laid and laid.is_near(middle_m) and np.median(laid.behind_m(places_m)) > -STALE_M:
             return laid, True
     ahead = vector(twd_deg)
     if mark.kind != "beat":

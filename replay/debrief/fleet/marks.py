@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from advisor.common.geo import Vectors
-from advisor.common.units import KNOT_MS, Array, wrap180
+from advisor.common.units import KNOT_MS, wrap180
 from replay.debrief import series
 from replay.debrief.sailed.legs import Kind, Leg
 from replay.debrief.sailed.track import Track
@@ -22,6 +22,7 @@ LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take i
 MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sailed a last reach
 LEAST_REACH_S, ONE_COURSE_DEG, RACING = 40, 35.0, 0.7  # its time, swing and share of speed
 FIRST_TO_STOP_PCT = 15  # every boat crosses the line before it stops
+ACROSS = 0.35  # the cosine of the most slanting course on which a boat crosses a line
 NEAR, LEAST_NEAR_M = 0.2, 60.0  # a boat this share of the leg from a mark, or this far, is at it
 
 
@@ -73,7 +74,7 @@ def with_last_reach(
         (tracks[b], round(own[-1])) for b, own in passed_s.items() if len(own) == len(marks)
     ]
     reaches = [reach for each in roundings if (reach := _reach_from(*each))]
-    if len(reaches) < max(MOST_BOATS * len(roundings), LEAST_BOATS):
+    if len(reaches) < max(MOST_BOATS * len(roundings), min(LEAST_BOATS, len(tracks))):
         return None
     leg_m = median_point(reaches) - last.place_m
     together = np.median(np.abs(np.array(reaches) - median_point(reaches))) < NEAR * abs(leg_m)
@@ -122,8 +123,7 @@ def _passing_s(place_m: Vectors, mark: FleetMark) -> float | None:
         return None
     first, last = visits[0]
     if mark.outward is None:
-        beyond_m = ((place_m[first:last] - mark.place_m) / mark.inward).real
-        return first + _zero_s(beyond_m, int(beyond_m.argmax()))
+        return first + _crossing_s((place_m[first:last] - mark.place_m) / mark.inward)
     corner = mark.inward - mark.outward
     deepest = first + int((place_m[first:last] / corner).real.argmax())
     buoy_m = mark.buoys_m[int(apart_m[deepest].argmin())]
@@ -142,13 +142,14 @@ def _abreast_s(from_mark_m: Vectors, corner: complex, first: int) -> float:
     return float(first + around.start + at + angle[at] / ((angle[at] - angle[at + 1]) or 1.0))
 
 
-def _zero_s(values: Array, otherwise: int) -> float:
-    """Where the values first rise through zero."""
-    rising = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
-    if not len(rising):
-        return float(otherwise)
-    at = int(rising[0])
-    return float(at + values[at] / (values[at] - values[at + 1]))
+def _crossing_s(from_line_m: Vectors) -> float:
+    """When a boat crossed a finish, or was nearest to it if it turned away along the line."""
+    beyond_m = from_line_m.real
+    for at in np.flatnonzero((beyond_m[:-1] < 0) & (beyond_m[1:] >= 0))[:1].tolist():
+        way_m = from_line_m[at] - from_line_m[max(at - TURN_S, 0)]
+        if way_m.real >= ACROSS * abs(way_m):
+            return float(at + beyond_m[at] / (beyond_m[at] - beyond_m[at + 1]))
+    return float(np.abs(from_line_m).argmin())
 
 
 def _buoys(roundings: list[tuple[Track, int]], may_be_gate: bool) -> tuple[complex, ...]:

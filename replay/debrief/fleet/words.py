@@ -89,6 +89,8 @@ def gap_words(race: FleetRace, leg: FleetLeg, pair: tuple[int, int]) -> str:
     text = f"{ahead.name} gained {figure(gap_s, 0, 's')} on {behind.name}"
     if gap_s < LEVEL_S:
         text = f"{ahead.name} was level with {behind.name}"
+        if not (gains and losses):
+            return f"{text}."
     text += f". She made {gains}" if gains else ""
     return text + (f"{', but' if gains else '. She'} gave back {losses}." if losses else ".")
 
@@ -131,7 +133,7 @@ def caveats(race: FleetRace) -> Iterator[str]:
     if race.gun_source == "guess":
         yield "The time of the gun is a guess from the tracks. If you know it, give it with --race."
     if not race.line_is_logged:
-        yield "No log has the line's ends, " + (
+        yield "No log has the ends of this line, " + (
             "so the line is drawn along the front row at the gun."
             if race.line_is_shown
             else "and so few boats do not show where it lay."

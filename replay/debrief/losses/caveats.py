@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from replay.debrief import series
-from replay.debrief.formatting import counted, hours, sentence
+from replay.debrief.formatting import counted, hours, numbered, sentence
 from replay.debrief.losses.review import lopsidedness
 from replay.debrief.losses.tide import is_uneven
 from replay.debrief.outing import Outing
@@ -16,6 +16,7 @@ from replay.debrief.sailed.turns import TURN_OF
 ENOUGH_TURNS = 4  # to calibrate the masthead
 FAR_BEHIND = 0.1  # of a leg lost to shifts: more than open water usually allows
 MUCH_MOTORING = 0.2
+LONG_SILENT_S = 120
 PATCHY = 0.8  # wind for less than this share of the outing is worth a word
 
 
@@ -43,13 +44,22 @@ def caveats(outing: Outing) -> Iterator[str]:
     if not outing.raced:
         yield "No leg was found: the boat never held a beat, reach or run under sail for long."
         return
-    if guessed := [str(n) for n, race in enumerate(outing.races, 1) if race.gun_source == "guess"]:
-        which = "the race" if len(outing.races) == 1 else f"race {' and race '.join(guessed)}"
-        which = "the races" if len(guessed) == len(outing.races) > 1 else which
+    if guessed := [n for n, race in enumerate(outing.races, 1) if race.gun_source == "guess"]:
+        which = numbered("race", guessed)
+        if len(guessed) == len(outing.races):
+            which = "the races" if guessed[1:] else "the race"
         yield (
-            f"The times of {which} are a guess from the track, good to about a minute, so no start "
-            "is judged there. Run the timer aboard, or give them with --race."
+            f"The times of {which} are a guess from the track, so no start is judged there. "
+            "Run the timer aboard, or give them with --race."
         )
+    for n, race in enumerate(outing.races, 1):
+        if race.finish_source == "guess" != race.gun_source:
+            yield (
+                f"The finish of race {n} is a guess, at {outing.clock.time(race.finish)}, so its "
+                "last losses may have come after the line. If you know it, give it with --race."
+            )
+        if (silent_s := int(np.isnan(track.stw_kn[race.gun : race.finish]).sum())) > LONG_SILENT_S:
+            yield f"The log misses {hours(silent_s)} of race {n}, and whatever was lost in them."
     if track.motoring.mean() > MUCH_MOTORING:
         yield (
             f"{hours(float(track.motoring.sum()))} under engine is left out, but motor-sailing "
@@ -74,20 +84,20 @@ def _wind_doubts(outing: Outing) -> Iterator[str]:
             "across a turn may be false."
         )
     if tidal := [
-        str(n) for n, r in enumerate(outing.raced, 1) if r.foresight and is_uneven(outing.track, r)
+        n for n, r in enumerate(outing.raced, 1) if r.foresight and is_uneven(outing.track, r)
     ]:
         yield (
-            f"The tide differed across the course on leg {' and leg '.join(tidal)}. Perfect "
+            f"The tide differed across the course on {numbered('leg', tidal)}. Perfect "
             "foresight knows nothing of that, so shifts and calls are not judged there."
         )
     far = [
-        str(number)
+        number
         for number, review in enumerate(outing.raced, 1)
         if (review.shifts_loss_s or 0) > FAR_BEHIND * review.leg.duration_s
     ]
     if far:
         yield (
-            f"Shifts seem to have cost over a tenth of leg {', and of leg '.join(far)}. "
+            f"Shifts seem to have cost over a tenth of {numbered('leg', far)}. "
             "If a bend in the wind or a tide line was the cause, that loss is overstated."
         )
     for kind, turn in TURN_OF.items():

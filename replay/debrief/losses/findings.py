@@ -148,10 +148,12 @@ def _shifts(outing: Outing, kind: str) -> Iterator[Finding]:
         f"You sailed {wrong} for {figure(100 * np.mean(lifts_deg > SHIFT_DEG), 0, '%')} of the "
         "time. Knowing every shift in advance would have saved this much"
     )
-    if len(reviews) > 1:
-        text += f", {_seconds(worst.shifts_loss_s)} of it on leg {outing.numbers[worst.leg]}"
-    at = worst.leg.first + int(np.nan_to_num(series.smooth(sign * worst.lift_deg, 61)).argmax())
     loss_s = sum(review.shifts_loss_s or 0.0 for review in reviews)
+    if len(outing.legs_of(kind)) > 1:
+        rest_s = loss_s - (worst.shifts_loss_s or 0.0)
+        share = _seconds(worst.shifts_loss_s) if rest_s >= 1 else "all"
+        text += f", {share} of it on leg {outing.numbers[worst.leg]}"
+    at = worst.leg.first + int(np.nan_to_num(series.smooth(sign * worst.lift_deg, 61)).argmax())
     yield Finding(f"{kind}_shifts", f"Shifts {WHERE[kind]}", loss_s, f"{text}.", at)
 
 

@@ -4,9 +4,10 @@ Each cause in turn claims its seconds from those still free:
 
 - The start: the seconds after a known gun.
 - Tacks and gybes: what the core measured. An untidy turn that it could not measure, and each
-  rounding, loses the furthest that it fell behind the leg's own usual pace.
+  rounding, loses the furthest that it fell behind the leg's own usual pace. No gust pays for a
+  turn's dip in speed.
 - Slow spells: against target, or with no wind speed against the leg's own speed.
-- Overstanding: the angle given away in reaching for the mark.
+- Overstanding: the angle given away in reaching for the mark, up to the time behind foresight.
 - Roundings: the seconds either side of a mark. They go to the leg that ends there.
 
 Shifts have no seconds of their own. They are what is left of the time to the boat with foresight,
@@ -27,13 +28,15 @@ from replay.debrief import series
 from replay.debrief.losses.crew_model import LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.losses.review import Charge, Review
 from replay.debrief.sailed.track import Track
-from replay.debrief.sailed.turns import AFTER_S, BEFORE_S, SailedTurn
+from replay.debrief.sailed.turns import AFTER_S, AT_MARK_S, BEFORE_S, SailedTurn
 
 TURNS = ("tacks", "gybes", "scrambles")
 SLOW, SLOW_S = 0.9, 31  # a slow spell is under this share of target, over this long
 SLOW_BLIND = 0.7  # ... or of the leg's own speed, where a lull cannot be told from bad sailing
 LAST_TURN_S = 15  # after this much of a turn that overstood, the boat is reaching for the mark
-DEEP_DIP = 0.6  # a turn that fell to this share of its speed was not free, whatever gust followed
+DIP_S, UNPAID = 20, 0.5  # shooting up or down wind in the turn pays for at most half of its dip
+DEEP_DIP = 0.8  # a turn that fell to this share of its speed was not free, whatever gust followed
+FORESIGHT_ERROR_S = 3.0
 ROUNDING_DEG = 40.0  # legs that meet at a smaller change of course had no mark between them
 
 
@@ -70,10 +73,11 @@ class _Ledger:
     def leg(self, review: Review, start_loss_s: float | None) -> Review:
         leg, charges, turns = review.leg, [], []
         if start_loss_s is not None:
-            until = min([leg.first + LEAD_IN_S, leg.last, *(t.at - BEFORE_S for t in review.turns)])
+            until = leg.first + review.getaway_s
             charges.append(self._claim("start", leg.first, until, start_loss_s))
-        ends = [*(turn.at - BEFORE_S for turn in review.turns[1:]), leg.last - LEAD_OUT_S]
-        for turn, until in zip(review.turns, ends, strict=False):
+        ends = [turn.at - BEFORE_S for turn in review.turns[1:]]
+        ends += [max(leg.last - LEAD_OUT_S, turn.at + AT_MARK_S) for turn in review.turns[-1:]]
+        for turn, until in zip(review.turns, ends, strict=True):
             turn, charge = self._turn(review, turn, until)
             turns.append(turn)
             charges.append(charge)
@@ -101,14 +105,10 @@ class _Ledger:
         first = turn.at - BEFORE_S
         last = max(min(turn.at + AFTER_S, until), first + 1)
         loss_s, clean = measured["loss_s"], measured["clean"]
-        stalled = (measured["min_speed_kn"] or 0.0) < DEEP_DIP * turn.entry_kn
-        if (
-            (not loss_s and stalled)
-            or loss_s is None
-            or measured["rounding"]
-            or turn.at + AFTER_S > leg.last
-        ):
+        if loss_s is None or measured["rounding"] or turn.at + AFTER_S > leg.last:
             loss_s, clean = fallen_behind_s(self._shortfall[first:last]), False
+        if (measured["min_speed_kn"] or 0.0) < DEEP_DIP * turn.entry_kn:
+            loss_s = max(loss_s, _dip_loss_s(self._track, turn, last))
         if (
             overstand
             and overstand.distance_m
@@ -144,8 +144,12 @@ class _Ledger:
         free = self._free[review.leg.part] & (
             np.arange(review.leg.duration_s) >= review.overstand.first
         )
+        share, lost_s = 1.0, float(review.overstand.lost[free].sum())
+        if review.foresight and lost_s > 0:  # that boat did not overstand
+            behind_s = max(review.leg.duration_s - review.foresight.time_s, 0.0)
+            share = min((behind_s + FORESIGHT_ERROR_S) / lost_s, 1.0)
         for first, last in series.spans(free):
-            loss_s = float(review.overstand.lost[first:last].sum())
+            loss_s = share * float(review.overstand.lost[first:last].sum())
             yield self._claim(
                 "overstanding", review.leg.first + first, review.leg.first + last, loss_s
             )
@@ -154,6 +158,12 @@ class _Ledger:
         """Losses are rounded here, so that every total is the sum of what is shown."""
         self._free[first:last] = False
         return Charge(cause, first, last, round(max(loss_s, 0.0), 1))
+
+
+def _dip_loss_s(track: Track, turn: SailedTurn, last: int) -> float:
+    """The least that a turn's dip in speed can have lost, whatever shift or gust followed."""
+    stw_kn = track.stw_kn[max(turn.at - BEFORE_S, 0) : min(turn.at + DIP_S, last)]
+    return UNPAID * float(np.nansum(np.maximum(1 - stw_kn / turn.entry_kn, 0)))
 
 
 def _shifts_loss_s(review: Review) -> float | None:

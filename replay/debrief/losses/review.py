@@ -22,7 +22,7 @@ from replay.debrief.losses.crew_model import (
 from replay.debrief.losses.polars import share, vmg_target
 from replay.debrief.sailed.legs import LEAST_WAY_KN, Leg, off_axis_deg
 from replay.debrief.sailed.track import Track
-from replay.debrief.sailed.turns import TURN_OF, SailedTurn, in_turns, usual_loss_s
+from replay.debrief.sailed.turns import BEFORE_S, TURN_OF, SailedTurn, in_turns, usual_loss_s
 from replay.debrief.series import Mask
 
 FETCH_DEG = {"beat": 8.0, "run": 15.0}  # with no turn, and this much wider than usual: a reach
@@ -72,6 +72,17 @@ class Review:
     @property
     def mean_pace(self) -> float:
         return series.mean(self.pace[self.settled])
+
+    @property
+    def getaway_s(self) -> int:
+        """On a first leg, the seconds that belong to the start: they end at any early turn."""
+        turns_s = (turn.at - BEFORE_S - self.leg.first for turn in self.turns)
+        return min([LEAD_IN_S, self.leg.duration_s, *turns_s])
+
+    @property
+    def judged_foresight(self) -> Route | None:
+        """None too where the tide or the instruments make that route unfair to show."""
+        return None if self.shifts_loss_s is None else self.foresight
 
     def charged(self, *causes: str) -> list[Charge]:
         return [charge for charge in self.charges if charge.cause in causes]

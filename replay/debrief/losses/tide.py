@@ -21,6 +21,7 @@ LEAST_S = 60  # of settled sailing
 # A weaker stream, or a smaller difference, is within the instruments' error: boats on lakes show
 # up to 0.4 kn. With this much more on one side, the tide and not the shifts chose the route.
 LEAST_KN = 0.5
+LEAST_OF_SPEED = 0.1  # a log may be out by this share, which a stream must also exceed
 LEAST_ON_TACK_S = 40
 
 
@@ -28,6 +29,7 @@ LEAST_ON_TACK_S = 40
 class Tide:
     set_deg: float
     drift_kn: float
+    error_kn: float  # a weaker stream may be the instruments' own
     fair_kn: float  # along the leg; negative is foul
     gain_s: float  # against the same sailing in still water
     left_kn: float | None  # how much fairer it was on the left of the track, looking up the leg
@@ -53,6 +55,7 @@ def tide_on(track: Track, review: Review) -> Tide | None:
     return Tide(
         set_deg=bearing_deg(mean_ms),
         drift_kn=abs(mean_ms) / KNOT_MS,
+        error_kn=max(LEAST_KN, LEAST_OF_SPEED * series.mean(track.stw_kn[leg.part])),
         fair_kn=fair_ms / KNOT_MS,
         gain_s=leg.duration_s * fair_ms / max(ground_ms - fair_ms, ground_ms / 2, 0.1),
         left_kn=((left_ms - right_ms) / ahead).real / KNOT_MS if left_ms and right_ms else None,

@@ -89,7 +89,7 @@ def leg_sketch(outing: Outing, review: Review) -> Drawing | None:
     known_m = sailed_m[np.isfinite(sailed_m)]
     if leg.kind == "reach" or leg not in outing.numbers or len(known_m) < 2:
         return None
-    ideal_m = review.foresight.place_m * upwind if review.foresight else known_m[:0]
+    ideal_m = ideal.place_m * upwind if (ideal := review.judged_foresight) else known_m[:0]
     obeying_m = review.obeying.place_m[::step] * upwind if review.obeying else known_m[:0]
     on_page = fitted(np.concatenate([known_m, ideal_m, obeying_m]))
     good_deg = lift_deg if leg.kind == "beat" else -lift_deg

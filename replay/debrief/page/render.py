@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import ceil
+from math import ceil, hypot
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from advisor.polar.reference_tacks import ReferenceTack, reference_tack
 from replay.debrief import series
 from replay.debrief.formatting import of_day_s
 from replay.debrief.losses import tide
+from replay.debrief.losses.crew_model import Route
 from replay.debrief.outing import Outing
 from replay.debrief.page import charts
 from replay.debrief.page.practice import bars, practice_trends
@@ -62,6 +63,7 @@ def _outing(report: Report, number: int, outing: Outing) -> charts.Drawing:
                 **leg,
                 "at": review.leg.first,
                 "new_race": any(race.gun == review.leg.first for race in outing.races[1:]),
+                "feels_stream": (leg["drift_kn"] or 0.0) > (leg["drift_error_kn"] or 0.0),
                 "sketch": charts.leg_sketch(outing, review),
             }
             for leg, review in zip(legs, outing.reviews, strict=True)
@@ -80,6 +82,7 @@ def _outing(report: Report, number: int, outing: Outing) -> charts.Drawing:
             if start["outing"] == number
         ],
         "roundings": [mark for mark in report.figures["roundings"] if mark["outing"] == number],
+        "calls_error_s": hypot(*(leg["calls_error_s"] or 0.0 for leg in legs)),
         "wind_is_guessed": outing.track.wind_is_guessed,
         "curves": {
             "tack": charts.turn_curves(outing.turns_of("tack"), figures["tacks"], model),
@@ -133,12 +136,7 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
                 "kind": review.leg.kind,
                 "first": review.leg.first,
                 "last": review.leg.last,
-                "foresight": review.foresight
-                and {
-                    "t_s": whole(review.foresight.t_s),
-                    "east_m": whole(review.foresight.place_m.real),
-                    "north_m": whole(review.foresight.place_m.imag),
-                },
+                "foresight": _route(review.judged_foresight),
             }
             for review in outing.raced
         ],
@@ -149,6 +147,13 @@ def page_data(outing: Outing, total_s: int) -> charts.Drawing:
             *([at, text[:PIN_CHARS]] for at, text in pins(outing)),
         ],
     }
+
+
+def _route(route: Route | None) -> charts.Drawing | None:
+    if route is None:
+        return None
+    east_m, north_m = whole(route.place_m.real), whole(route.place_m.imag)
+    return {"t_s": whole(route.t_s), "east_m": east_m, "north_m": north_m}
 
 
 def _calls(outing: Outing, step_s: int) -> charts.Drawing:

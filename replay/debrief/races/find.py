@@ -56,7 +56,16 @@ def find_races(
         replace(race, legs=legs_between(track, legs, race.gun, race.finish, marks))
         for race in races
     ]
-    return sorted((race for race in races if race.legs), key=lambda race: race.gun)
+    return sorted((_checked(track, race) for race in races if race.legs), key=lambda race: race.gun)
+
+
+def _checked(track: Track, race: Race) -> Race:
+    """A timer that ran on well past the last leg does not say when the finish was."""
+    last = race.legs[-1].last
+    late = (
+        race.finish_source == "log" and np.isfinite(track.stw_kn[last : race.finish]).sum() > JOIN_S
+    )
+    return replace(race, finish=last, finish_source="guess") if late else race
 
 
 def _as_given(

@@ -11,17 +11,17 @@ from advisor.common.units import KNOT_MS, Array, wrap180
 from advisor.course.line import Line
 from replay.debrief import series
 from replay.debrief.formatting import figure
-from replay.debrief.losses.crew_model import LEAD_IN_S
 from replay.debrief.losses.ledger import fallen_behind_s
 from replay.debrief.losses.review import Review
 from replay.debrief.sailed.track import Track
-from replay.debrief.sailed.turns import BEFORE_S
 
 AT_LINE_M = 300.0  # further than this from it at the gun, the line is another start's
 WIND_S = 120  # the bias is by the mean wind from this long before the gun to as long after
 SQUARE_DEG = 3.0  # a smaller bias is within the error of the wind and the pings
+ROUGHLY_SQUARE_DEG = 8.0  # ... and this one, of a wind that is judged from the courses
 GPS_M = 3.0  # nearer the line than this, a GPS cannot say which side the boat was on
 LATEST_S = 300
+STALE_M = 30.0  # a boat this far from a line that it never crossed was starting on another
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +65,8 @@ class Start:
     bias_deg: float | None = None  # positive favours the committee boat's end
     bias_m: float | None = None  # what the favoured end is ahead by
     given_away_m: float | None = None  # of that, by where the boat was
+    line_is_stale: bool = False  # there was one, but not where this race started
+    bias_is_rough: bool = False  # the wind is only judged from the courses
 
 
 def judge_start(
@@ -74,11 +76,10 @@ def judge_start(
     gun, stw_kn = review.leg.first, track.stw_kn[review.leg.part]
     if np.isnan(stw_kn[0]):
         return None
-    until = min([LEAD_IN_S, *(turn.at - BEFORE_S - gun for turn in review.turns)])
     start = Start(
         speed_kn=float(stw_kn[0]),
         speed_share=float(stw_kn[0]) / max(series.median(stw_kn[:LATEST_S]), 0.1),
-        building_s=(building_s := fallen_behind_s(review.shortfall[:until])),
+        building_s=(building_s := fallen_behind_s(review.shortfall[: review.getaway_s])),
         loss_s=building_s,
     )
     bow_m = np.nan_to_num(vector(track.heading_deg[review.leg.part], antenna_to_bow_m))
@@ -86,20 +87,22 @@ def judge_start(
     if line is None or track.origin is None or np.isnan(track.place_m[gun]):
         return start
     laid = StartLine.of(line, track.origin, complex(place_m[-1]))
-    if not laid.is_near(complex(place_m[0])):
-        return start
     behind_m = laid.behind_m(place_m[:LATEST_S])
+    late_s = _late_s(behind_m)
+    if not laid.is_near(complex(place_m[0])) or (late_s is None and abs(behind_m[0]) > STALE_M):
+        return replace(start, line_is_stale=True)
     start = replace(
         start,
         line=laid,
         behind_m=float(behind_m[0]),
         along=laid.along(complex(place_m[0])),
-        late_s=_late_s(behind_m),
+        late_s=late_s,
+        bias_is_rough=track.wind_is_guessed,
     )
     if review.leg.kind != "reach":
         twd_deg = series.mean_direction(track.twd_deg[max(gun - WIND_S, 0) : gun + WIND_S])
         start = _with_bias(start, laid, vector(twd_deg) * (1 if review.leg.kind == "beat" else -1))
-    sure = not track.wind_is_guessed and abs(start.bias_deg or 0.0) >= SQUARE_DEG
+    sure = not start.bias_is_rough and abs(start.bias_deg or 0.0) >= SQUARE_DEG
     lost_m = max(behind_m[0], 0.0) + ((start.given_away_m or 0.0) if sure else 0.0)
     made_good_ms = max(series.median(review.achieved_kn) * KNOT_MS, 0.1)
     return replace(start, loss_s=start.loss_s + float(lost_m) / made_good_ms)
@@ -132,35 +135,40 @@ def _with_bias(start: Start, line: StartLine, axis: complex) -> Start:
 
 def start_words(start: Start) -> str:
     """The start as a coach would tell it."""
-    share = figure(100 * start.speed_share, 0, "%")
-    speed = f"{figure(start.speed_kn, 1, 'kn')}, {share} of full speed"
-    building = f" Getting to full pace lost {figure(start.building_s, 0, 's')}." * (
-        start.building_s >= 1
-    )
+    speed = figure(start.speed_kn, 1, "kn")
+    if start.speed_share < 1:
+        speed += f", {figure(100 * start.speed_share, 0, '%')} of full speed"
+    else:
+        speed = f"full speed, {speed}"
+    getaway = f" The getaway lost {figure(start.building_s, 0, 's')}." * (start.building_s >= 1)
     if start.behind_m is None or start.along is None:
-        return f"At the gun you had {speed}.{building} The line is not known."
+        line = "in the log does not fit this start" if start.line_is_stale else "is not known"
+        return f"At the gun you had {speed}.{getaway} The line {line}."
     where = "on the line"
     if abs(start.behind_m) > GPS_M:
         side = "behind" if start.behind_m > 0 else "over"
         where = f"{figure(abs(start.behind_m), 0, 'm')} {side} the line"
-    end = (
-        "at the pin"
-        if start.along < 1 / 3
-        else "at the boat end"
-        if start.along > 2 / 3
-        else "in the middle"
-    )
-    text = f"At the gun you were {where}, {end}, with {speed}"
-    text += (
-        f", and started {figure(start.late_s, 0, 's')} late." if (start.late_s or 0) >= 1 else "."
-    )
-    text += building
+    end = ("at the pin", "in the middle", "at the boat end")[int(np.clip(3 * start.along, 0, 2))]
+    late = ""
+    if start.late_s is None:
+        late = f", and were not seen to {'cross it' if start.behind_m > 0 else 'go back'}"
+    elif start.late_s >= 1:
+        late = f", and started {figure(start.late_s, 0, 's')} late"
+    return f"At the gun you were {where}, {end}, with {speed}{late}.{getaway}{_bias_words(start)}"
+
+
+def _bias_words(start: Start) -> str:
     if start.bias_deg is None:
-        return text
+        return ""
+    end = "boat end" if start.bias_deg > 0 else "pin"
+    if start.bias_is_rough:
+        if abs(start.bias_deg) < ROUGHLY_SQUARE_DEG:
+            return " With no wind sensor, neither end can be said to have been favoured."
+        return f" Going by your tacks, the {end} seems to have been favoured."
     if abs(start.bias_deg) < SQUARE_DEG:
-        return f"{text} The line was square."
+        return " The line was square."
     return (
-        f"{text} The {'boat end' if start.bias_deg > 0 else 'pin'} was favoured by "
-        f"{figure(abs(start.bias_deg), 0, '°')}, or {figure(start.bias_m, 0, 'm')}, and you gave "
-        f"away {figure(start.given_away_m, 0, 'm')} of it."
+        f" The {end} was favoured by {figure(abs(start.bias_deg), 0, '°')}, or "
+        f"{figure(start.bias_m, 0, 'm')}, and you gave away "
+        f"{figure(start.given_away_m, 0, 'm')} of it."
     )

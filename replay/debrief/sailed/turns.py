@@ -9,7 +9,7 @@ import numpy as np
 
 from advisor.common.units import Array, wrap180
 from advisor.instruments import BoatState
-from advisor.manoeuvres.losses import DEFAULT_LOSS_S
+from advisor.manoeuvres.losses import DEFAULT_LOSS_S, Losses
 from advisor.manoeuvres.side import Kind as TurnKind
 from advisor.manoeuvres.watch import ManoeuvreWatch
 from advisor.messages import number
@@ -24,8 +24,8 @@ TURN_OF: dict[str, TurnKind] = {"beat": "tack", "run": "gybe"}
 BEFORE_S, AFTER_S = 3, 40  # around a turn's start: the seconds that its measured loss covers
 AT_MARK_S = 12  # a turn this near the end of a leg is part of the rounding
 CURVE_S = np.arange(-10.0, 41.0)
-LEAST_LOSS_S = 2.0  # turns that measure as free were helped by gusts
 LEAST_FOR_BEST = 3  # with fewer there is no typical to set the best against
+ANY_WIND_KN = 10.0  # a day's turns are pooled, whatever their wind
 TURNING_DEG = 12.0  # in three seconds
 GUST_GAIN = 1.08  # a turn that comes out this much faster is no example to follow
 
@@ -117,8 +117,11 @@ def in_turns(length: int, turns: list[SailedTurn]) -> Mask:
 
 
 def usual_loss_s(kind: TurnKind, turns: list[SailedTurn]) -> float:
-    losses_s = [turn.loss_s for turn in turns if turn.kind == kind and turn.loss_s is not None]
-    return max(float(np.median(losses_s)), LEAST_LOSS_S) if losses_s else DEFAULT_LOSS_S[kind]
+    """As the advisor reckons it aboard: one or two turns leave it near a default."""
+    own = (turn.loss_s for turn in turns if turn.kind == kind and turn.loss_s is not None)
+    return Losses(DEFAULT_LOSS_S[kind], ((ANY_WIND_KN, loss_s) for loss_s in own)).loss_s(
+        ANY_WIND_KN
+    )
 
 
 def compare(turns: list[SailedTurn]) -> TurnsCompared:
