@@ -2,8 +2,7 @@
 
 Each seed sails one lap blind, on noisy and miscalibrated instruments. The time behind foresight
 that the debrief reports is set beside the same figure worked out from the true wind and boat.
-Its gain from following the calls is set beside that of a twin that obeys a live advisor: once
-with the boat's leeway in the config, and once with none known, as before any calibration.
+Its gain from following the calls is set beside that of a twin that obeys a live advisor.
 
 python -m benchmarks.debrief_truth [SEEDS [FIRST_SEED]]
 """
@@ -28,7 +27,6 @@ FAULTS = Faults(vane_offset_deg=3, upwash_deg=3, log_factor=1.08, noise=1)
 NO_LEEWAY = Handling(leeway_k=0)
 TURN_EVERY_S, BLIND_TURNS = 110, 3
 DEFAULT_SEEDS = (12, 100)  # how many, and the first
-KNOWN_LEEWAY = {"instruments": {"calibration": {"leeway_k": Handling().leeway_k}}}
 HELM_LAG_S = 11  # the simulated helm steers to the wind of about this long
 
 
@@ -75,19 +73,19 @@ def truly_behind_s(boat: SimulatedBoat, truth: list[tuple[complex, int]], leg: L
     return np.nan if passage is None else last - first - passage.time_s
 
 
-def gain_by_calls_s(seed: int, **tables: object) -> tuple[float, float]:
+def gain_by_calls_s(seed: int) -> tuple[float, float]:
     """On a first beat: what the debrief says that obeying would gain, and what a twin gains."""
 
     def boat(crew: Crew) -> SimulatedBoat:
         return SimulatedBoat(seed, wind=ShiftyWind(seed, memory_s=120), leg_m=1500, crew=crew)
 
     blind, twin = Sail(boat(Crew(obeys=False, overstand_deg=4))).round(), boat(Crew())
-    advisor = Advisor(twin.config(**tables))
+    advisor = Advisor(twin.config())
     while not twin.helm.roundings_s:
         for line in twin.step():
             for message in advisor.feed(line, twin.t_s):
                 twin.hear(message)
-    said_s = blind.debrief(crew={"reaction_s": 3}, **tables).figures["legs"][0]["calls_gain_s"]
+    said_s = blind.debrief(crew={"reaction_s": 3}).figures["legs"][0]["calls_gain_s"]
     return np.nan if said_s is None else said_s, blind.boat.t_s - twin.t_s
 
 
@@ -117,14 +115,13 @@ def main() -> None:
     for kind, losses_s in turns_s.items():
         said = f"{np.mean(losses_s):.1f} ± {np.std(losses_s):.1f} s"
         print(f"a turn on a {kind}: {said} against a true {true_turn_loss_s(kind):.1f}")
-    for name, tables in (("known", KNOWN_LEEWAY), ("unknown", {})):
-        gains_s = np.array([gain_by_calls_s(seed, **tables) for seed in seeds])
-        said_s, true_s = gains_s[np.isfinite(gains_s[:, 0])].T
-        print(
-            f"gained by following the calls on {len(said_s)} beats, leeway {name}: "
-            f"{said_s.mean():.0f} s against a true {true_s.mean():.0f}; "
-            f"error {np.mean(said_s - true_s):+.0f} s, scatter {np.std(said_s - true_s):.0f} s"
-        )
+    gains_s = np.array([gain_by_calls_s(seed) for seed in seeds])
+    said_s, true_s = gains_s[np.isfinite(gains_s[:, 0])].T
+    print(
+        f"gained by following the calls on {len(said_s)} beats: "
+        f"{said_s.mean():.0f} s against a true {true_s.mean():.0f}; "
+        f"error {np.mean(said_s - true_s):+.0f} s, scatter {np.std(said_s - true_s):.0f} s"
+    )
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ SIDES = {"port": -1, "starboard": 1}
 LEAST_SIDE_S = 60
 # Following the calls: the error in its time, as `benchmarks/debrief_truth.py` finds it. One part is
 # a share of the leg, and the other a pair of turns more or less.
-CALLS_ERROR, CALLS_ERROR_TURNS = 0.015, 2
+CALLS_ERROR, CALLS_ERROR_TURNS = 0.03, 2
 
 
 def outing_figures(n: int, outing: Outing) -> OutingFigures:

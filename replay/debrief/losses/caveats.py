@@ -112,8 +112,8 @@ def _wind_doubts(outing: Outing) -> Iterator[str]:
                 f"{100 * (1 - np.exp(-abs(lopsided))):.0f} % slower than the other. That may be "
                 "waves, the rig or an off-centre sensor, so it is not counted as slow spells."
             )
-        if blind := sum(bool(r.overstand and not r.foresight) for r in outing.legs_of(kind)):
+        if blind := sum(r.foresight is None for r in outing.legs_of(kind)):
             yield sentence(
-                f"{counted(blind, kind)} had too little steady sailing or data to set against "
-                "perfect foresight"
+                f"{counted(blind, kind)} had too little steady sailing, data or choice of route "
+                "to set against perfect foresight"
             )

@@ -9,6 +9,7 @@ import numpy as np
 from replay.debrief import series
 from replay.debrief.fleet import FleetReport
 from replay.debrief.fleet.race import FleetRace
+from replay.debrief.fleet.words import LEAST_FOR_SIDES
 from replay.debrief.formatting import Clock, of_day_s
 from replay.debrief.page.charts import Drawing
 from replay.debrief.page.templating import fill, whole
@@ -27,7 +28,12 @@ def render_fleet(report: FleetReport) -> str:
         for n, race in enumerate(report.races, 1)
     ]
     return fill(
-        "fleet.html", SCRIPTS, ["report.css", "fleet.css"], figures=report.figures, races=races
+        "fleet.html",
+        SCRIPTS,
+        ["report.css", "fleet.css"],
+        figures=report.figures,
+        least_for_sides=LEAST_FOR_SIDES,
+        races=races,
     )
 
 
