@@ -104,8 +104,8 @@ def test_the_tide_is_what_the_boat_sailed_in():
 
 
 def test_following_the_calls_would_have_saved_needless_tacks():
-    sail = Sail(racer(leg_m=900))
-    for _ in range(4):
+    sail = Sail(racer(leg_m=1400))
+    for _ in range(8):
         sail.on(60).boat.turn()
 
     report = sail.round().debrief()
