@@ -4,7 +4,7 @@ Each seed sails one lap blind, on noisy and miscalibrated instruments. The time 
 that the debrief reports is set beside the same figure worked out from the true wind and boat.
 Its gain from following the calls is set beside that of a twin that obeys a live advisor.
 
-python -m benchmarks.debrief_truth [SEEDS]
+python -m benchmarks.debrief_truth [SEEDS [FIRST_SEED]]
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ from tests.support.debrief import Sail
 FAULTS = Faults(vane_offset_deg=3, upwash_deg=3, log_factor=1.08, noise=1)
 NO_LEEWAY = Handling(leeway_k=0)
 TURN_EVERY_S, BLIND_TURNS = 110, 3
+DEFAULT_SEEDS = (12, 100)  # how many, and the first
 HELM_LAG_S = 11  # the simulated helm steers to the wind of about this long
 
 
@@ -90,7 +91,8 @@ def gain_by_calls_s(seed: int) -> tuple[float, float]:
 
 def main() -> None:
     ends_s, behind_s, turns_s = [], [], {"beat": [], "run": []}
-    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 6)
+    count, first = [*map(int, sys.argv[1:]), *DEFAULT_SEEDS[len(sys.argv) - 1 :]]
+    seeds = range(first, first + count)
     for seed in seeds:
         sail, truth = sail_lap(seed)
         raced = sail.report().outings[0].raced
@@ -113,10 +115,12 @@ def main() -> None:
     for kind, losses_s in turns_s.items():
         said = f"{np.mean(losses_s):.1f} ± {np.std(losses_s):.1f} s"
         print(f"a turn on a {kind}: {said} against a true {true_turn_loss_s(kind):.1f}")
-    said_s, true_s = np.array([gain_by_calls_s(seed) for seed in seeds]).T
+    gains_s = np.array([gain_by_calls_s(seed) for seed in seeds])
+    said_s, true_s = gains_s[np.isfinite(gains_s[:, 0])].T
     print(
-        f"gained by following the calls: {np.nanmean(said_s):.0f} s against a true "
-        f"{true_s.mean():.0f}; mean error {np.nanmean(np.abs(said_s - true_s)):.0f} s"
+        f"gained by following the calls on {len(said_s)} beats: "
+        f"{said_s.mean():.0f} s against a true {true_s.mean():.0f}; "
+        f"error {np.mean(said_s - true_s):+.0f} s, scatter {np.std(said_s - true_s):.0f} s"
     )
 
 
