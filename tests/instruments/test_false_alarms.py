@@ -2,6 +2,7 @@
 
 from math import nan
 
+import numpy as np
 import pytest
 
 from advisor.common.geo import Position, vector
@@ -31,7 +32,7 @@ class Watched:
                 self.t_s,
                 heading_deg + flicker,
                 awa_deg + odd.get("vane_deg", 0.0) + flicker,
-                aws_kn + flicker,
+                aws_kn * odd.get("cups", 1.0) + flicker,
                 stw_kn * odd.get("log", 1.0) + flicker,
                 sent_kn.imag,
                 sent_kn.real,
@@ -73,3 +74,17 @@ def test_a_log_that_leaves_the_gps_or_leaps_or_drops_is_still_blamed(log, tide_k
 def test_a_few_odd_seconds_between_two_turns_do_not_convict_the_masthead():
     boat = Watched().sail(120, 100).sail(5, 160, turning=True).sail(9, 200, vane_deg=55)
     assert boat.sail(5, 250, turning=True).sail(40, 280, vane_deg=-12).blamed == []
+
+
+@pytest.mark.parametrize(("lulls_kn", "blamed"), [((12, 12), ["cups"]), ((9, 14), [])])
+def test_a_leap_in_wind_speed_is_a_gust_on_a_day_that_has_had_them(lulls_kn, blamed):
+    boat = Watched()
+    for tws_kn in np.interp(range(400), (0, 100, 200, 300), (12, *lulls_kn, 12)):
+        boat.sail(1, 315, tws_kn=tws_kn)
+    assert boat.sail(40, 315, cups=1.2).blamed == blamed
+
+
+@pytest.mark.parametrize(("vane_deg", "blamed"), [(14, []), (40, ["vane"])])
+def test_a_small_swing_of_the_vane_on_a_run_may_be_a_shift(vane_deg, blamed):
+    boat = Watched().sail(120, 160, 7, 13)
+    assert boat.sail(40, 160, 7, 13, vane_deg=vane_deg).blamed == blamed

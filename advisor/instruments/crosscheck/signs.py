@@ -104,7 +104,8 @@ def _vane(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
         least_deg = max(VANE_TACKED_DEG, STANDS_OUT * scatter.awa_deg)
     else:
         swung_deg = wrap180(now.awa_deg - then.awa_deg)
-        least_deg = max(VANE_DEG, STANDS_OUT * scatter.awa_deg)
+        # On a run a small shift swings the apparent wind a long way, and the boat hardly feels it.
+        least_deg = max(VANE_DEG, STANDS_OUT * scatter.awa_deg, SHIFT_DEG * _gearing(then))
     if not abs(swung_deg) > least_deg / 2:
         return 0.0
     error_deg = error_of("vane", then, now)
@@ -143,6 +144,11 @@ def _masthead(then: Snapshot, now: Snapshot, _: Scatter) -> float:
     if not (abs(turn_deg(then.bow, now.bow)) > JUMP_DEG and _is_firm(then)):
         return 0.0
     return abs(error_of("masthead", then, now)) / JUMP_DEG
+
+
+def _gearing(then: Snapshot) -> float:
+    """About how far the vane swings for each degree that the true wind does."""
+    return abs(then.wind_kn) / then.aws_kn
 
 
 def _is_firm(then: Snapshot) -> bool:
