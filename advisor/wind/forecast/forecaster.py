@@ -11,14 +11,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from advisor.common.maths import interp
 from advisor.common.units import Array
 from advisor.config import Config
 from advisor.instruments.state import WindTrack
 from advisor.messages import direction, number
 from advisor.messages.wind import ForecastPayload, SkillPayload
 from advisor.wind.forecast import priors
-from advisor.wind.forecast.forecast import HORIZONS_S, Forecast, Pattern, Shiftiness, Skill
-from advisor.wind.forecast.kriging import AHEAD, LAGGED, Blocks, shiftiness_of
+from advisor.wind.forecast.forecast import HORIZONS_S, Forecast, Pattern, Skill
+from advisor.wind.forecast.kriging import AHEAD, LAGGED, LAGGED_HORIZONS_S, Blocks, shiftiness_of
 from advisor.wind.forecast.online import OnlineModel
 from advisor.wind.forecast.outlook import PatternBank
 from advisor.wind.forecast.pattern import name_pattern, new_wind_age_s
@@ -41,7 +42,9 @@ RECENT_S, LEAST_RECENT_S = 40, 10  # a forecast needs this much wind in the last
 DIRECTION_REFIT_S, SPEED_REFIT_S = 30, 120
 SPEED_RENEWAL_S = 3  # the direction is renewed every second
 WINDOW_RENEWAL_S, LEAST_CHANCE = 5, 0.05  # the running-mean model is dear, and changes slowly
-OUTLOOK_RENEWAL_S, OUTLOOK_WHOLE_S = 5, 100  # it has its whole say from this horizon on
+SHIFTINESS_RENEWAL_S = 5
+OUTLOOK_FADES_IN_S = (5, 30)  # between these horizons
+TIMED_PERIODS = (3.0, 5.0)  # having seen this many, the online model times a swing the better
 SETTLED_S = 120  # forecasts from less wind than this say nothing of a model's skill
 ONLINE_ONLY_S = 15  # up to this horizon the newest seconds are all that matters
 BAND_SDS = 1.32  # 1.28 for a normal distribution, and a little for the doubt in the fit
@@ -53,7 +56,7 @@ LEAST_BAND_DEG = 0.1
 # Spreads a figure for each of SCORED_S over HORIZONS_S; the first fades in after ONLINE_ONLY_S.
 _SPREAD: Array = np.array([np.interp(HORIZONS_S, SCORED_S, row) for row in np.eye(len(SCORED_S))])
 _SHARED: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, SCORED_S[0]], [0.0, 1.0])
-_OUTLOOK_SHARE: Array = np.interp(HORIZONS_S, [ONLINE_ONLY_S, OUTLOOK_WHOLE_S], [0.0, 1.0])
+_OUTLOOK_SHARE: Array = np.interp(HORIZONS_S, OUTLOOK_FADES_IN_S, [0.0, 1.0])
 
 
 class _Every:
@@ -87,13 +90,14 @@ class Forecaster:
         self._tws_kn = np.zeros(len(HORIZONS_S))
         self._window_renewal = _Every(WINDOW_RENEWAL_S, 1)
         self._window_offsets_deg = np.zeros(len(HORIZONS_S))
-        self._patterns, self._outlook_renewal = PatternBank(), _Every(OUTLOOK_RENEWAL_S, 0)
+        self._patterns, self._shiftiness_renewal = PatternBank(), _Every(SHIFTINESS_RENEWAL_S, 0)
         self._outlook_offsets_deg = np.zeros(len(HORIZONS_S))
         self._swing_chance = self._trend_chance = 0.0
         self._review = _Every(ENTRY_S, 0)
         self._new_wind_s: float | None = None
         self._pattern: Pattern | None = None
-        self._shiftiness: Shiftiness | None = None
+        self._online_deg2 = np.zeros(len(LAGGED_HORIZONS_S))  # the variance of its error
+        self._shiftiness = shiftiness_of(self._online_deg2)
         self._skill = self._scoreboard.skill()
         self._network_offsets_deg = np.zeros(len(HORIZONS_S))  # from the longest plain mean
         self._weights = np.zeros((len(MEMBERS), len(HORIZONS_S)))
@@ -105,8 +109,8 @@ class Forecaster:
         recent = track.twd_deg[-RECENT_S:] + track.tws_kn[-RECENT_S:]
         if np.count_nonzero(np.isfinite(recent)) < LEAST_RECENT_S:
             return None
-        if self._direction_refit.due(t_s) or self._shiftiness is None:
-            self._shiftiness = self._refit(track)
+        if self._direction_refit.due(t_s):
+            self._refit(track)
         twd_deg = self._present_wind(track)
         blocks = Blocks.of(twd_deg)
         heard_s = float(blocks.counts.sum())
@@ -119,8 +123,7 @@ class Forecaster:
             self._reweigh(track, paths_deg, heard_s)
         paths_deg[NETWORK] = paths_deg[-1] + self._network_offsets_deg
         path_deg = (self._weights * paths_deg).sum(axis=0)
-        if self._outlook_renewal.due(t_s):
-            self._renew_outlook(twd_deg, path_deg)
+        self._heed_outlook(t_s, twd_deg, path_deg)
 
         mean_deg = paths_deg[-1, 0]
         if self._pattern and (period_s := self._pattern.period_s):
@@ -141,17 +144,24 @@ class Forecaster:
             trend_chance=self._trend_chance,
         )
 
-    def _renew_outlook(self, twd_deg: Array, path_deg: Array) -> None:
-        """Draws the path towards a swing or a trend, unless the online model knows better."""
+    def _heed_outlook(self, t_s: float, twd_deg: Array, path_deg: Array) -> None:
+        """In a wind unlike its models, the outlook is heeded only as far as it sees a pattern."""
         model, outlook = self._direction, self._patterns.outlook(twd_deg)
         self._swing_chance, self._trend_chance = model.swing_chance, 0.0
-        self._outlook_offsets_deg = np.zeros(len(HORIZONS_S))
+        self._outlook_offsets_deg, variance_deg2 = np.zeros(len(HORIZONS_S)), self._online_deg2
         if outlook is not None:
-            say = (1 - model.swing_chance) * (1 - model.averaged_chance)
-            self._swing_chance += say * outlook.swing_chance
+            periods = len(twd_deg) / model.period_s if model.period_s else 0.0
+            timed = model.swing_chance * interp(periods, TIMED_PERIODS, (0, 1))
+            say = (1 - timed) * (1 - model.averaged_chance)
+            variance_deg2 = variance_deg2 + say * outlook.fit * (
+                outlook.variance_deg2 - variance_deg2
+            )
+            say *= max(outlook.fit, outlook.swing_chance + outlook.trend_chance)
+            self._swing_chance += say * (outlook.swing_chance - model.swing_chance)
             self._trend_chance = say * outlook.trend_chance
-            chance = say * (outlook.swing_chance + outlook.trend_chance)
-            self._outlook_offsets_deg = chance * _OUTLOOK_SHARE * (outlook.twd_deg - path_deg)
+            self._outlook_offsets_deg = say * _OUTLOOK_SHARE * (outlook.twd_deg - path_deg)
+        if self._shiftiness_renewal.due(t_s):
+            self._shiftiness = shiftiness_of(variance_deg2)
 
     def _window_offsets(self, t_s: float, twd_deg: Array, path_deg: Array) -> Array | float:
         """What the online path gains from knowing that the feed is a running mean, if it is."""
@@ -176,7 +186,7 @@ class Forecaster:
             return track.twd_deg
         return track.twd_deg[-max(RECENT_S, round(track.t_s - self._new_wind_s)) :]
 
-    def _refit(self, track: WindTrack) -> Shiftiness:
+    def _refit(self, track: WindTrack) -> None:
         age_s = new_wind_age_s(track.twd_deg)
         self._new_wind_s = None if age_s is None else track.t_s - age_s
         model, twd_deg = self._direction, self._present_wind(track)
@@ -189,7 +199,7 @@ class Forecaster:
         soon_deg2, *_, later_deg2 = variance_deg2[SCORED]
         sds = SMOOTH_BAND_SDS if soon_deg2 < SMOOTH_SHARE * later_deg2 else BAND_SDS
         self._model_band_deg = np.maximum(sds * np.sqrt(variance_deg2[AHEAD]), LEAST_BAND_DEG)
-        return shiftiness_of(variance_deg2[LAGGED])
+        self._online_deg2 = variance_deg2[LAGGED]
 
     def _reweigh(self, track: WindTrack, paths_deg: Array, heard_s: float) -> None:
         """Scores old forecasts, renews the weights and the band, and enters this forecast."""

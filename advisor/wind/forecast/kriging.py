@@ -42,6 +42,13 @@ _WIDTHS_S = np.diff(_AGES_S)
 _BLOCKS = len(_WIDTHS_S)
 TARGET_WIDTHS_S: Array = np.clip(HORIZONS_S, 1, SHIFT_S)
 TARGET_STARTS_S: Array = HORIZONS_S - TARGET_WIDTHS_S // 2
+# The start and the width of every span that is forecast, and where each kind lies among them.
+TARGETS_S: Array = np.hstack(
+    [
+        [TARGET_STARTS_S, TARGET_WIDTHS_S],
+        [LAGGED_HORIZONS_S + 1 - LAGGED_S, np.full_like(LAGGED_HORIZONS_S, LAGGED_S)],
+    ]
+)
 AHEAD = slice(0, len(HORIZONS_S))
 LAGGED = slice(len(HORIZONS_S), None)
 
@@ -58,8 +65,7 @@ def between_spans(variogram: Array, starts_s: Array, widths: Array) -> Array:
 @cache
 def _tables() -> tuple[Array, Array]:
     """For BACKGROUND and for SWINGS, between every two blocks or targets."""
-    starts = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S, LAGGED_HORIZONS_S + 1 - LAGGED_S])
-    widths = np.concatenate([_WIDTHS_S, TARGET_WIDTHS_S, np.full_like(LAGGED_HORIZONS_S, LAGGED_S)])
+    starts, widths = np.hstack([[1 - _AGES_S[1:], _WIDTHS_S], TARGETS_S])
     lags_s = np.arange((starts + widths).max() - starts.min())
     background, swings = (each.variogram(lags_s) for each in (BACKGROUND, SWINGS))
     return between_spans(background, starts, widths), between_spans(swings, starts, widths)

@@ -16,11 +16,13 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from advisor.common.maths import interp
 from advisor.common.units import Array
-from advisor.wind.forecast.forecast import HORIZONS_S
-from advisor.wind.forecast.kriging import TARGET_STARTS_S, TARGET_WIDTHS_S, between_spans
+from advisor.wind.forecast.kriging import AHEAD, LAGGED, TARGETS_S, between_spans
 from advisor.wind.forecast.priors import DIRECTION_DEG
 from advisor.wind.forecast.spectrum import BACKGROUND, springs
+
+Single = NDArray[np.float32]
 
 PAST_S, LEAST_PAST_S = 1800, 240
 GROWTH, WIDEST_BLOCK_S = 1.3, 60  # blocks lengthen with age, but stay well inside a period
@@ -40,13 +42,17 @@ TREND_DEG_PER_MIN, TREND_LASTS_S = 1.5, 2500.0  # standard deviation, as a beati
 SWING_SD_DEG, SWING_DAMPING = 6.0, 0.12  # it keeps its phase for a period or two
 SWING_PERIODS_S: Array = np.geomspace(210.0, 720.0, 6)
 ORDINARY, TREND, SWING = range(3)
+# Chi-square per block. Beyond the outer two, the wind is quieter or wilder than any model here.
+FITTING_CHI2 = (0.15, 0.3, 2.0, 3.0)
 
 
 @dataclass(frozen=True, slots=True)
 class Outlook:
     trend_chance: float
     swing_chance: float
-    twd_deg: Array  # at HORIZONS_S, given that it is one of the two
+    twd_deg: Array  # at HORIZONS_S
+    variance_deg2: Array  # of the error at LAGGED_HORIZONS_S, with the doubt about the pattern
+    fit: float  # 1 if the bank holds a wind like this one, and 0 if not
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +61,10 @@ class _Bank:
 
     kinds: NDArray[np.intp]
     log_priors: Array
-    whiteners: Array  # [model, block, block]: triangular, so a corner serves a shorter past
+    whiteners: Single  # [model, block, block]: triangular, so a corner serves a shorter past
     log_scales: Array  # [model, blocks used]: the whitener's log determinant
-    forecasters: Array  # [model, whitened block, horizon]
+    forecasters: Single  # [model, whitened block, target]
+    variances_deg2: Array  # [blocks used, model, lagged horizon]
 
 
 class PatternBank:
@@ -72,14 +79,22 @@ class PatternBank:
         bank, ages_s = self._bank, _AGES_S[: _AGES_S.searchsorted(len(backwards), "right")]
         means = np.add.reduceat(backwards[: ages_s[-1]], ages_s[:-1]) / np.diff(ages_s)
         used = len(means) - 1
-        white = bank.whiteners[:, :used, :used] @ (means[1:] - means[0])
-        log_chances = bank.log_priors + bank.log_scales[:, used - 1] - (white**2).sum(axis=1) / 2
-        chances = np.exp(log_chances - np.logaddexp.reduce(log_chances))
-        log_chances[bank.kinds == ORDINARY] = -np.inf
-        given = np.exp(log_chances - np.logaddexp.reduce(log_chances))
-        moves_deg = given @ (white[:, None] @ bank.forecasters[:, :used])[:, 0]
+        white = bank.whiteners[:, :used, :used] @ (means[1:] - means[0]).astype(np.float32)
+        chi2 = np.einsum("mb,mb->m", white, white)
+        log_chances = bank.log_priors + bank.log_scales[:, used - 1] - chi2 / 2
+        chances = np.exp(log_chances - log_chances.max())
+        chances /= chances.sum()
+        moves_deg = (white[:, None] @ bank.forecasters[:, :used])[:, 0]
+        move_deg = chances @ moves_deg
+        apart_deg2 = (moves_deg[:, LAGGED] - move_deg[LAGGED]) ** 2
         _, trend, swing = np.bincount(bank.kinds, chances).tolist()
-        return Outlook(trend, swing, means[0] + moves_deg)
+        return Outlook(
+            trend_chance=trend,
+            swing_chance=swing,
+            twd_deg=means[0] + move_deg[AHEAD],
+            variance_deg2=chances @ (bank.variances_deg2[used - 1] + apart_deg2),
+            fit=interp(float(chances @ chi2) / used, FITTING_CHI2, (0, 1, 1, 0)),
+        )
 
 
 def _unbroken(backwards: Array) -> Array:
@@ -125,15 +140,20 @@ def _models(lags_s: Array) -> list[tuple[int, float, Array]]:
 
 @cache
 def _bank() -> _Bank:
-    starts_s = np.concatenate([1 - _AGES_S[1:], TARGET_STARTS_S], dtype=float)
-    widths_s = np.concatenate([np.diff(_AGES_S), TARGET_WIDTHS_S], dtype=float)
-    lags_s = np.arange(_AGES_S[-1] + HORIZONS_S[-1] + TARGET_WIDTHS_S[-1])
+    starts_s, widths_s = np.hstack([[1 - _AGES_S[1:], np.diff(_AGES_S)], TARGETS_S])
+    lags_s = np.arange((starts_s + widths_s).max() - starts_s.min())
     kinds, priors, variograms = map(np.array, zip(*_models(lags_s), strict=True))
     between = between_spans(variograms, starts_s, widths_s)
     covariance = (between[:, :, :1] + between[:, :1] - between - between[:, :1, :1])[:, 1:, 1:]
     past = len(_AGES_S) - 2
     whiteners = np.linalg.inv(np.linalg.cholesky(covariance[:, :past, :past])).astype(float)
-    log_scales = np.log(whiteners.diagonal(0, 1, 2)).cumsum(axis=1)
+    forecasters = whiteners @ covariance[:, :past, past:]
+    explained = (forecasters[..., LAGGED] ** 2).cumsum(axis=1).swapaxes(0, 1)
     return _Bank(
-        kinds, np.log(priors), whiteners, log_scales, whiteners @ covariance[:, :past, past:]
+        kinds=kinds,
+        log_priors=np.log(priors),
+        whiteners=whiteners.astype(np.float32),
+        log_scales=np.log(whiteners.diagonal(0, 1, 2)).cumsum(axis=1),
+        forecasters=forecasters.astype(np.float32),
+        variances_deg2=covariance.diagonal(0, 1, 2)[:, past:][:, LAGGED] - explained,
     )
