@@ -37,8 +37,6 @@ class OutingArguments(Arguments):
 
 
 class Undo:
-    """Holds nothing of its own, so it may be made afresh for each use."""
-
     def __init__(self, instruments: Instruments, performance: Performance) -> None:
         self._instruments, self._performance = instruments, performance
 

@@ -23,7 +23,7 @@ from advisor.tactics.rivals.rival import Standing
 from advisor.tactics.router.goal import GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.limits import within_limits
-from advisor.tactics.router.plan import Plan
+from advisor.tactics.router.plan import Assessment, Plan
 from advisor.tactics.router.route import Route
 from advisor.tactics.router.sailing import board_of, is_upwind
 from advisor.tactics.situation import Situation
@@ -35,6 +35,7 @@ KNOWN_WIND_S = 180.0  # with less history than this, the mean wind is a guess an
 CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
 NEW_WIND_TRUST = 0.5  # the share of its confidence that advice keeps with no history at all
 STEERS_FOR_MARK_DEG = 5.0  # this near to laying the mark, the helm may be pointing at it
+CLOSE_CALL_S = 1.5  # this near to a call, the leg is solved afresh each second
 GRACE_S = 2.0  # advice outlives the next solve by this
 
 
@@ -126,7 +127,11 @@ class Tactician:
         off_wind_deg = abs(wrap180(twd_deg - (boat.heading_deg or 0.0)))
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
         plan = self._current_plan(situation, forecast, wind, off_wind_deg)
-        now = within_limits(plan.assess(situation, wind), plan, situation)
+        now = plan.assess(situation, wind)
+        if plan.t_s < boat.t_s and self._is_close_call(situation, now):
+            plan = self._plan = self._solve(situation, forecast, wind, plan.upwind, plan.board)
+            now = plan.assess(situation, wind)
+        now = within_limits(now, plan, situation)
         if situation.rival is not None:
             now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)
         now = with_tide_reason(now, plan, situation)
@@ -137,7 +142,7 @@ class Tactician:
         self._crew.habits.watch_helm(situation, self._steers_for_vmg(moment))
         if calling and not was_calling and advice.gain_s and now.turn_because is None:
             self._crew.record.enter(advice.gain_s, plan, forecast, situation.track)
-        if plan.t_s == boat.t_s or (calling and not was_calling):
+        if self._solved_s == boat.t_s or (calling and not was_calling):
             self._route = plan.route(now, turning=calling)
         return advice
 
@@ -164,19 +169,29 @@ class Tactician:
         self, situation: Situation, forecast: Forecast, wind: LaggedWind, off_wind_deg: float
     ) -> Plan:
         stretch, upwind = self._leg_in_use(situation, forecast, off_wind_deg)
-        plan, board, here = self._plan, board_of(self._turns.side, upwind), situation.boat.position
+        plan, board = self._plan, board_of(self._turns.side, upwind)
         if plan is None or (self._stretch, plan.upwind, plan.board) != (stretch, upwind, board):
-            goal = None
-            if stretch is not None and here is not None:
-                goal = self._goals.choose(situation, forecast, stretch, here)
-            reaction_s = self._crew.habits.reaction.time_s
-            caution = self._crew.caution(situation, forecast, wind.usual_tws_kn, upwind)
-            plan = Plan(situation, forecast, wind, goal, upwind, board, reaction_s, caution)
-            sentence = self._strategy.sentence(forecast, upwind, goal is not None)
+            self._stretch, self._upwind, self._solved_s = stretch, upwind, situation.boat.t_s
+            plan = self._plan = self._solve(situation, forecast, wind, upwind, board)
+            sentence = self._strategy.sentence(forecast, upwind, plan.frame.goal is not None)
             self._sentence = None if plan.reach else sentence
-            self._plan, self._stretch, self._upwind = plan, stretch, upwind
-            self._solved_s = plan.t_s
         return plan
+
+    def _solve(
+        self, situation: Situation, forecast: Forecast, wind: LaggedWind, upwind: bool, board: int
+    ) -> Plan:
+        goal, here = None, situation.boat.position
+        if self._stretch is not None and here is not None:
+            goal = self._goals.choose(situation, forecast, self._stretch, here)
+        reaction_s = self._crew.habits.reaction.time_s
+        caution = self._crew.caution(situation, forecast, wind.usual_tws_kn, upwind)
+        return Plan(situation, forecast, wind, goal, upwind, board, reaction_s, caution)
+
+    def _is_close_call(self, situation: Situation, now: Assessment) -> bool:
+        """Between solves, news is taken for a shift that will fade: too rough to call a turn on."""
+        caller, t_s = self._caller, situation.boat.t_s
+        may_call = not (caller.calling or caller.resting(t_s) or situation.no_turns)
+        return may_call and abs(now.gain_s - now.margin_s) < CLOSE_CALL_S and not now.reach
 
     def _steers_for_vmg(self, moment: Moment) -> bool:
         now = moment.now

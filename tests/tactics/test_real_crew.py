@@ -73,13 +73,21 @@ def test_a_wind_that_goes_one_way_is_sailed_towards():
     assert outing.last("route")["points"][3]["lon"] < outing.boat.position.lon
 
 
-def test_a_call_that_turns_out_wrong_is_counted_and_raises_the_margin():
+def test_wrong_calls_are_counted_and_more_than_bad_luck_raises_the_margin():
     outing = Outing(wind=shift_at(150, -20), marks=(), crew=DEAF)
     outing.sail(200, until=outing.calls).boat.wind = steady_wind(10.0)
     outing.sail(70)
     record = outing.last("advice")["record"]
     assert (record["calls"], record["right"]) == (1, 0)
     assert record["gained_s"] < 0 < record["claimed_s"]
+    assert not record["warier"]
+    for _ in range(3):
+        calls = len(outing.calls())
+        outing.boat.wind = steady_wind(-20.0)
+        outing.sail(60, until=lambda calls=calls: len(outing.calls()) > calls)
+        outing.boat.wind = steady_wind(10.0)
+        record = outing.sail(120).last("advice")["record"]
+    assert record["gained_s"] < record["claimed_s"] / 2
     assert record["warier"]
 
 

@@ -24,7 +24,7 @@ from advisor.wind.series import Totals
 JUDGED_S = 60  # of wind, from when the crew could have turned
 ANCHOR_S = 60  # directions count from the mean of the minute before, so calibration is no error
 RECENT_CALLS = 20  # set the margin
-LUCK_S = 5.0  # the scatter of one call's result: a shortfall within it says nothing
+LUCK_S = 14.0  # twice the scatter of one call's result: a shortfall within it says nothing
 PRIOR_CALLS = 4
 MOST_SHORTFALL_S = 8.0
 NEW_DAY_S = 6 * 3600.0  # with no call for this long, the record starts again

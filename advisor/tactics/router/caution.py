@@ -22,7 +22,7 @@ UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
 DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
 EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
 
-CALL_MARGIN_S = 0.15  # with turns priced so, a call needs little more
+CALL_MARGIN_S = 0.05  # with turns priced so, a call needs little more
 # The boat holds her old course into the turn and is slow out of it, so across the course a turn
 # takes effect late, by this share of its loss.
 LEAD_SHARE, MOST_LEAD_S = 0.2, 3.0
