@@ -26,14 +26,22 @@ from tests.support.debrief import write_track
 CORPUS = Path(__file__).parents[2] / "shared/corpus"
 DEFAULT_SEEDS = (8, 100)  # how many, and the first
 RACE_S, LEG_M, TURN_EVERY_S = 2100, 800, 200
+TIDE_KN = 0.7
 WITHIN_DEG = 5.0
 
 
-def write_boat(path: Path, wind: ShiftyWind, random: Random) -> list[float]:
+def write_boat(path: Path, wind: ShiftyWind, across_kn: float, random: Random) -> list[float]:
     """Also gives the wind that it had at each second."""
     crew = Crew(obeys=False, overstand_deg=random.uniform(1, 12), wander_deg=3)
     start_m = vector(wind.twd_deg + 90, random.uniform(-100, 100))
-    boat = SimulatedBoat(wind=wind, leg_m=LEG_M, crew=crew, start=(start_m.real, start_m.imag))
+    boat = SimulatedBoat(
+        wind=wind,
+        leg_m=LEG_M,
+        crew=crew,
+        start=(start_m.real, start_m.imag),
+        set_deg=(wind.twd_deg + 90) % 360,
+        drift_kn=across_kn,
+    )
     boat.hull.pace, twd_deg = random.uniform(0.92, 1), []
 
     def each_second(boat: SimulatedBoat) -> None:
@@ -45,13 +53,13 @@ def write_boat(path: Path, wind: ShiftyWind, random: Random) -> list[float]:
     return twd_deg
 
 
-def simulated_errors_deg(seed: int, boats: int) -> list[float]:
+def simulated_errors_deg(seed: int, boats: int, across_kn: float = 0.0) -> list[float]:
     random = Random(seed)
     twd_deg, tws_kn = random.uniform(0, 360), random.uniform(8, 15)
     wind = ShiftyWind(seed, twd_deg, tws_kn, memory_s=120, travels=True)
     with TemporaryDirectory() as folder:
         paths = [Path(folder, f"{boat}.gpx") for boat in range(boats)]
-        true_deg = np.array([write_boat(path, wind, random) for path in paths])
+        true_deg = np.array([write_boat(path, wind, across_kn, random) for path in paths])
         races = debrief_fleet(paths).races
     return [
         wrap180(
@@ -74,7 +82,9 @@ def tell(name: str, errors_deg: list[float]) -> None:
 def main() -> None:
     count, first = [*map(int, sys.argv[1:]), *DEFAULT_SEEDS[len(sys.argv) - 1 :]]
     seeds = range(first, first + count)
-    tell("simulated", [deg for s in seeds for deg in simulated_errors_deg(s, 3 + 3 * (s % 2))])
+    for kn in (0.0, TIDE_KN):
+        errors_deg = [deg for s in seeds for deg in simulated_errors_deg(s, 3 + 3 * (s % 2), kn)]
+        tell(f"simulated, {kn:g} kn of tide across the wind", errors_deg)
     if not CORPUS.is_dir():
         print(f"SailGP: skipped, for want of {CORPUS}")
         return
