@@ -1,6 +1,7 @@
 """Advice for a crew that is slow, a helm with habits, and a wind that may do anything."""
 
 import json
+from dataclasses import replace
 from math import sin, tau
 
 import pytest
@@ -8,7 +9,9 @@ import pytest
 from advisor import Advisor
 from advisor.errors import UserError
 from advisor.polar import generic_polar
+from advisor.tactics.call.reasons import why_turn
 from advisor.tactics.habits import Reaction
+from advisor.tactics.router.plan import Assessment, Plan
 from replay.afloat.breeze import made_up_record
 from replay.afloat.leg import Leg
 from replay.simulator import Crew, ShiftyWind, steady_wind
@@ -149,3 +152,27 @@ def test_a_call_on_a_header_stands_while_the_boat_is_headed():
     later = outing.at("advice", called_s + 11)
     assert call["reason"].startswith("headed")
     assert (later["action"], later["lift_deg"] < -3) == ("tack", True)
+
+
+def test_a_close_call_is_solved_afresh_but_its_route_is_published_no_more_often(monkeypatch):
+    solved_s, solve = [], Plan.__init__
+
+    def noted(plan, situation, *more):
+        solved_s.append(situation.boat.t_s)
+        solve(plan, situation, *more)
+
+    monkeypatch.setattr(Plan, "__init__", noted)
+    outing = Outing(wind=swinging, marks=[(0, 9000)], crew=SLOW)
+    called_s, _ = outing.sail(300, until=outing.calls).calls()[0]
+
+    def last_ten(times_s):
+        return sum(called_s - 10 < t_s <= called_s for t_s in times_s)
+
+    assert last_ten(solved_s) > 5
+    assert last_ten(t_s for t_s, _ in outing.heard["route"]) <= 3
+
+
+@pytest.mark.parametrize(("layline_s", "words"), [(15, "nearing the layline"), (60, "long one")])
+def test_close_to_the_mark_a_turn_is_due_by_time_and_not_by_angle(layline_s, words):
+    now = Assessment(1.0, 0.1, 0.8, -60.0, -30.0, 0.0, 40.0, True, False, False)
+    assert words in why_turn("tack", replace(now, layline_s=layline_s), 0.0, None, None)

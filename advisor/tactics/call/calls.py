@@ -107,7 +107,7 @@ class Calls:
         if self._caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent):
             worth_s, chance = self._worth
             # The simple race turns at the layline too, so that turn is no gain of ours.
-            due = urgent or (now.has_mark and now.other_lays_deg > -reasons.NEARING_DEG)
+            due = urgent or reasons.nears_layline(now)
             gain_s = None if due or not LEAST_GAIN_S <= worth_s <= MOST_GAIN_S else worth_s
             reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s, _going(moment))
             return Advice(turn, reason, gain_s, chance, 0.0, turn)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from advisor.manoeuvres.side import Kind
+from advisor.tactics.call.caller import RESTS_S
 from advisor.tactics.router.plan import Assessment
 
 NOTICED_DEG = 2.5  # a smaller shift is not worth a word
@@ -23,6 +24,11 @@ def is_against(turn: Kind, lift_deg: float) -> bool:
     return _against_deg(turn, lift_deg) >= NOTICED_DEG
 
 
+def nears_layline(now: Assessment) -> bool:
+    """Whether the turn is due anyway: far out that is a matter of angle, and close in of time."""
+    return now.has_mark and (now.other_lays_deg > -NEARING_DEG or now.layline_s < RESTS_S)
+
+
 def why_turn(
     turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None, going: str | None
 ) -> str:
@@ -34,7 +40,7 @@ def why_turn(
         return f"{'overstood' if now.other_lays_deg > OVERSTOOD_DEG else 'layline'}, {turn} now"
     if is_against(turn, lift_deg):
         cause = shift_words(lift_deg)
-    elif now.has_mark and now.other_lays_deg > -NEARING_DEG:
+    elif nears_layline(now):
         cause = "nearing the layline"
     elif going is not None:
         cause = f"wind going {going}"

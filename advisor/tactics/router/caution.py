@@ -15,9 +15,9 @@ from advisor.config.tactics import Eagerness
 from advisor.tactics.router.policy import MARGIN_S
 from advisor.wind import Shiftiness
 
-LATE_SURCHARGE = 0.85  # share of a turn's loss, for a slow crew in a wind with no pattern
+LATE_SURCHARGE = 1.1  # share of a turn's loss, for a slow crew in a wind with no pattern
 LATE_S = 3.0  # a crew this slow pays two thirds of it: the quick shifts are gone by then
-SURE_SWING = 0.5  # at this chance of a swing, none is left
+SURE_SWING = 0.55  # at this chance of a swing, none is left
 UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
 DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
 EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
@@ -26,6 +26,7 @@ CALL_MARGIN_S = 0.05  # with turns priced so, a call needs little more
 # The boat holds her old course into the turn and is slow out of it, so across the course a turn
 # takes effect late, by this share of its loss.
 LEAD_SHARE, MOST_LEAD_S = 0.2, 3.0
+LATE_LEAD_S = 1.8  # more on a beat, for a slow crew: the shift fades while she gathers way
 READING_S = 2.0  # the masthead's damping adds this to the crew's delay
 DRIFT_SHARE = 0.25  # interpolating between lanes spreads the boat as much as the rest would
 
@@ -67,13 +68,13 @@ def caution_for(
     wider_deg: float,
 ) -> Caution:
     # A running boat travels with the shifts, so even a slow crew is in time for them.
-    thin = upwind * max(1 - swing_chance / SURE_SWING, 0.0)
-    share = LATE_SURCHARGE * thin * -expm1(-reaction_s / LATE_S)
+    late = upwind * -expm1(-reaction_s / LATE_S)
+    share = LATE_SURCHARGE * late * max(1 - swing_chance / SURE_SWING, 0.0)
     share += UNMEASURED_SURCHARGE * (not loss_is_known) + EAGERNESS_SHARE[eagerness]
     return Caution(
         surcharge_s=max(share * loss_s + DOUBT_S_PER_DEG * twd_doubt_deg, 0.0),
         margin_s=CALL_MARGIN_S + extra_margin_s,
-        lead_s=min(LEAD_SHARE * loss_s, MOST_LEAD_S),
+        lead_s=min(LEAD_SHARE * loss_s, MOST_LEAD_S) + LATE_LEAD_S * late,
         late_s=reaction_s + READING_S,
         wider_deg=wider_deg,
     )

@@ -59,6 +59,7 @@ class Assessment:
     # What tipped the gain, when it was not the wind.
     turn_because: str | None = None
     hold_because: str | None = None
+    layline_s: float = inf  # on this board, until the other lays the mark
 
     @property
     def at_layline(self) -> bool:
@@ -131,6 +132,7 @@ class Plan:
             reach=self.reach,
             at_mark=nearest_m < leg.last_stage_m,
             turn_due_s=self._turn_due_s - wind.t_s,
+            layline_s=self.sailing.board_s(along_m, right_m, board),
         )
 
     def either_board_s(self, situation: Situation, wind: LaggedWind) -> tuple[float, float]:
