@@ -22,7 +22,8 @@ UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
 DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
 EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
 
-CALL_MARGIN_S = 0.05  # with turns priced so, a call needs little more
+# With tacks priced so, a call needs little more. Gybes have no surcharge for lateness.
+BEAT_MARGIN_S, RUN_MARGIN_S = 0.05, 0.35
 # The boat holds her old course into the turn and is slow out of it, so across the course a turn
 # takes effect late, by this share of its loss.
 LEAD_SHARE, MOST_LEAD_S = 0.2, 3.0
@@ -73,7 +74,7 @@ def caution_for(
     share += UNMEASURED_SURCHARGE * (not loss_is_known) + EAGERNESS_SHARE[eagerness]
     return Caution(
         surcharge_s=max(share * loss_s + DOUBT_S_PER_DEG * twd_doubt_deg, 0.0),
-        margin_s=CALL_MARGIN_S + extra_margin_s,
+        margin_s=(BEAT_MARGIN_S if upwind else RUN_MARGIN_S) + extra_margin_s,
         lead_s=min(LEAD_SHARE * loss_s, MOST_LEAD_S) + LATE_LEAD_S * late,
         late_s=reaction_s + READING_S,
         wider_deg=wider_deg,
