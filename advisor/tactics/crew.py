@@ -66,6 +66,7 @@ class CrewModel:
         kind: Kind = "tack" if upwind else "gybe"
         caution = caution_for(
             upwind=upwind,
+            has_mark=situation.stretch is not None,
             loss_s=situation.performance.loss_s(kind, tws_kn),
             loss_is_known=situation.performance.loss_is_known(kind),
             reaction_s=self.habits.reaction.time_s,

@@ -19,6 +19,8 @@ LATE_SURCHARGE = 1.1  # share of a turn's loss, for a slow crew in a wind with n
 LATE_S = 3.0  # a crew this slow pays two thirds of it: the quick shifts are gone by then
 SURE_SWING = 0.55  # at this chance of a swing, none is left
 UNMEASURED_SURCHARGE = 0.15  # share of a loss that is only a guess
+# A real masthead is at its worst on a run, and with no mark no gybe is due anyway.
+OPEN_RUN_SURCHARGE = 1.0  # share of a loss
 DOUBT_S_PER_DEG = 0.5  # for each degree by which the wind's direction is in doubt
 EAGERNESS_SHARE: dict[Eagerness, float] = {"calm": 1.0, "normal": 0.0, "eager": -0.6}  # of a loss
 
@@ -59,6 +61,7 @@ NO_CAUTION = Caution()
 def caution_for(
     *,
     upwind: bool,
+    has_mark: bool,
     loss_s: float,
     loss_is_known: bool,
     reaction_s: float,
@@ -72,6 +75,7 @@ def caution_for(
     late = upwind * -expm1(-reaction_s / LATE_S)
     share = LATE_SURCHARGE * late * max(1 - swing_chance / SURE_SWING, 0.0)
     share += UNMEASURED_SURCHARGE * (not loss_is_known) + EAGERNESS_SHARE[eagerness]
+    share += OPEN_RUN_SURCHARGE * (not upwind and not has_mark)
     return Caution(
         surcharge_s=max(share * loss_s + DOUBT_S_PER_DEG * twd_doubt_deg, 0.0),
         margin_s=(BEAT_MARGIN_S if upwind else RUN_MARGIN_S) + extra_margin_s,
