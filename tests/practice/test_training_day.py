@@ -54,7 +54,7 @@ def test_a_trial_and_a_drill_from_the_phones_are_in_both_debriefs(chromium, tmp_
             tap(squad, "alpha", None)
             tap(squad, "bravo", None)
             tap(squad, "Start a trial", "Asking alpha and bravo to start")
-            day.sail_until(lambda: (bravo.latest.get("trial", {}).get("gain_m") or 0) < -6)
+            day.sail_until(lambda: (bravo.latest.get("trial", {}).get("gain_m") or 0) < -9)
             expect(squad.locator(".squad-trial")).to_contain_text("alpha +")
             expect(phone.locator("[data-tile=gain_m] .value")).to_contain_text("−")
 
