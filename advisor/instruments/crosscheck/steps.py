@@ -165,7 +165,7 @@ class Steps:
     def _may_be_a_gust(self, tws_kn: float) -> bool:
         """Real gusts can come at a stroke, with a shift that hides their effect on the vane."""
         lull_kn, gust_kn = min(self._gusts_kn, default=0.0), max(self._gusts_kn, default=0.0)
-        beyond = (gust_kn / max(lull_kn, LEAST_KN)) ** BEYOND_GUSTS
+        beyond: float = (gust_kn / max(lull_kn, LEAST_KN)) ** BEYOND_GUSTS
         return lull_kn < tws_kn * beyond and tws_kn < gust_kn * beyond
 
     def _came_at_once(self, sensor: Sensor, then: Snapshot, now: Snapshot) -> bool:
