@@ -58,9 +58,8 @@ class Calls:
             reason = f"{cause}, steer {reasons.bearing_words(course_deg)}"
             return Advice("hold", reason, gain_s=min(now.gain_s, 0.0), course_deg=course_deg)
         right_way = (moment.turn == "tack") == plan.upwind
-        at_layline = now.at_layline and not _is_learnt(
-            moment
-        )  # off VMG, she may not be going there
+        # Off VMG, she may not be going to a learnt mark at all.
+        at_layline = now.at_layline and not _is_learnt(moment)
         if not (at_vmg or now.reach or (right_way and (at_layline or course_deg is not None))):
             words = "upwind, come up" if plan.upwind else "downwind, bear away"
             return Advice("hold", f"the mark is {words}", course_deg=course_deg)

@@ -153,9 +153,8 @@ class Forecaster:
             periods = len(twd_deg) / model.period_s if model.period_s else 0.0
             timed = model.swing_chance * interp(periods, TIMED_PERIODS, (0, 1))
             say = (1 - timed) * (1 - model.averaged_chance)
-            variance_deg2 = variance_deg2 + say * outlook.fit * (
-                outlook.variance_deg2 - variance_deg2
-            )
+            further_deg2 = outlook.variance_deg2 - self._online_deg2
+            variance_deg2 = self._online_deg2 + say * outlook.fit * further_deg2
             say *= max(outlook.fit, outlook.swing_chance + outlook.trend_chance)
             self._swing_chance += say * (outlook.swing_chance - model.swing_chance)
             self._trend_chance = say * outlook.trend_chance
