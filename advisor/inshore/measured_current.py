@@ -128,7 +128,8 @@ class CorrectedCurrent(Field):
         weights *= _gaussian((now_s - times_s) / STREAM_S)
         self._stream_ms = STREAM_MS**2 * weights.sum()
         self._factor = 1 + TABLE_FACTOR**2 * (modelled_ms.conj() @ weights)
-        self._by_place_ms = PLACE_MS**2 * np.column_stack([weights.real, weights.imag])
+        weights *= PLACE_MS**2
+        self._by_place_ms = np.column_stack([weights.real, weights.imag]).astype(np.float32)
 
     def is_surveyed(self, lat: Array, lon: Array) -> np.typing.NDArray[np.bool_]:
         """Whether the boat has been near enough to know."""
@@ -140,14 +141,15 @@ class CorrectedCurrent(Field):
         if self._model:
             current_ms += self._factor * self._model.velocity_ms(lat, lon, time_s)
         if self.by_place:
-            nearness = self._nearness(flat_offsets_m(self._origin, lat, lon))
-            current_ms += (nearness @ self._by_place_ms).view(complex)[:, 0]
+            nearness = self._nearness(flat_offsets_m(self._origin, lat, lon), np.float32)
+            current_ms += (nearness @ self._by_place_ms).astype(float).view(complex)[:, 0]
         return current_ms
 
-    def _nearness(self, places_m: Vectors) -> Array:
+    def _nearness(self, places_m: Vectors, precision: type[np.floating] = np.float64) -> Array:
         """The Gaussian kernel between those places and the samples'."""
         ours, theirs = (
-            np.column_stack([p.real, p.imag]) / PLACE_M for p in (self._places_m, places_m)
+            np.column_stack([p.real, p.imag]).astype(precision) / PLACE_M
+            for p in (self._places_m, places_m)
         )
         exponent = theirs @ ours.T
         exponent -= (ours**2).sum(axis=1) / 2
