@@ -117,6 +117,7 @@ class Instruments:
             activity_reason=self._last.activity_reason,
             dating=distrust.dating(t_s),
             twd_doubt_deg=self._calibrator.doubt_deg(wind.aws_kn),
+            wind_held=doubted,
         )
         state = self._last = self._with_activity(state, known)
         self.outings.follow(t_s, state.utc, state.activity == "sailing")

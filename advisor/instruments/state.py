@@ -98,6 +98,7 @@ class BoatState:
     activity: Activity = "sailing"  # nothing is called or learnt unless she is sailing
     activity_reason: str | None = None  # why she is not, or has just stopped, in plain words
     dating: Dating | None = None
+    wind_held: bool = False  # a sensor is under suspicion, so this is the last wind believed
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,7 +23,7 @@ from advisor.tactics.rivals.rival import Standing
 from advisor.tactics.router.goal import GoalChooser
 from advisor.tactics.router.lagged_wind import LaggedWind
 from advisor.tactics.router.limits import within_limits
-from advisor.tactics.router.plan import Assessment, Plan
+from advisor.tactics.router.plan import Plan
 from advisor.tactics.router.route import Route
 from advisor.tactics.router.sailing import board_of, is_upwind
 from advisor.tactics.situation import Situation
@@ -36,6 +36,7 @@ CONFIDENCE_RANGE = (0.5, 0.95)  # no better than a coin, and never certain
 NEW_WIND_TRUST = 0.5  # the share of its confidence that advice keeps with no history at all
 STEERS_FOR_MARK_DEG = 5.0  # this near to laying the mark, the helm may be pointing at it
 CLOSE_CALL_S = 1.5  # this near to a call, the leg is solved afresh each second
+SWING_S = 3.5  # a luff or a wave swings the bow for this long, and a hold stands through it
 GRACE_S = 2.0  # advice outlives the next solve by this
 
 
@@ -64,6 +65,7 @@ class Tactician:
         self._sentence: str | None = None
         self._solved_s = -inf
         self._said: tuple[object, ...] = ()
+        self._hold: tuple[float, Advice | None] = -inf, None  # the last, unless a call followed
         self._duel = Duel()
         self.standing: Standing | None = None  # against the rival, as of the last second
         self.commands: Commands = {
@@ -80,6 +82,8 @@ class Tactician:
         if self._turns.side != side:
             self._crew.habits.reaction.turned(boat.t_s)
             self._caller.turned()
+        if boat.turning and not self._turns.building_speed(boat.t_s):
+            self._calls.unsettle(boat.t_s)
         self._crew.record.score(situation.track)
         self._route = self.standing = None
         # Cycles come about a second apart: solve on the last one within the interval.
@@ -128,7 +132,8 @@ class Tactician:
         lift_deg = self._turns.side * wrap180(twd_deg - forecast.mean_twd_deg)
         plan = self._current_plan(situation, forecast, wind, off_wind_deg)
         now = plan.assess(situation, wind)
-        if plan.t_s < boat.t_s and self._is_close_call(situation, now):
+        moment = Moment(situation, plan, now, wind, off_wind_deg, lift_deg)
+        if plan.t_s < boat.t_s and self._is_close_call(moment):
             plan = self._plan = self._solve(situation, forecast, wind, plan.upwind, plan.board)
             now = plan.assess(situation, wind)
         now = within_limits(now, plan, situation)
@@ -136,7 +141,7 @@ class Tactician:
             now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)
         now = with_tide_reason(now, plan, situation)
         was_calling = self._caller.calling
-        moment = Moment(situation, plan, now, wind, off_wind_deg, lift_deg)
+        moment = replace(moment, plan=plan, now=now)
         advice = self._put(moment, forecast)
         calling = advice.action in ("tack", "gybe")
         self._crew.habits.watch_helm(situation, self._steers_for_vmg(moment))
@@ -152,6 +157,9 @@ class Tactician:
             reason = "tacking" if self._turns.kind == "tack" else "gybing"
             return Advice("none", reason, plan=self._sentence)
         if boat.turning and not self._caller.calling:
+            held_s, hold = self._hold
+            if hold is not None and boat.t_s - held_s < SWING_S:
+                return hold
             return Advice("none", "turning", plan=self._sentence)
         advice = self._calls.advise(moment)
         confidence = advice.confidence  # a hold with nothing to weigh has none
@@ -163,7 +171,9 @@ class Tactician:
         # Where the tide or a rival decides the side, a plan for the wind alone would mislead.
         other = moment.now.turn_because or moment.now.hold_because
         plan = self._sentence if other is None and moment.situation.rival is None else None
-        return replace(advice, lift_deg=moment.lift_deg, confidence=confidence, plan=plan)
+        advice = replace(advice, lift_deg=moment.lift_deg, confidence=confidence, plan=plan)
+        self._hold = boat.t_s, advice if advice.action == "hold" else None
+        return advice
 
     def _current_plan(
         self, situation: Situation, forecast: Forecast, wind: LaggedWind, off_wind_deg: float
@@ -187,10 +197,11 @@ class Tactician:
         caution = self._crew.caution(situation, forecast, wind.usual_tws_kn, upwind)
         return Plan(situation, forecast, wind, goal, upwind, board, reaction_s, caution)
 
-    def _is_close_call(self, situation: Situation, now: Assessment) -> bool:
+    def _is_close_call(self, moment: Moment) -> bool:
         """Between solves, news is taken for a shift that will fade: too rough to call a turn on."""
-        caller, t_s = self._caller, situation.boat.t_s
-        may_call = not (caller.calling or caller.resting(t_s) or situation.no_turns)
+        caller, now = self._caller, moment.now
+        barred = caller.calling or caller.resting(moment.wind.t_s) or moment.situation.no_turns
+        may_call = not barred and (now.has_mark or self._calls.sails_vmg(moment))
         return may_call and abs(now.gain_s - now.margin_s) < CLOSE_CALL_S and not now.reach
 
     def _steers_for_vmg(self, moment: Moment) -> bool:

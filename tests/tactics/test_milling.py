@@ -16,7 +16,8 @@ def test_a_boat_that_mills_about_is_told_she_is_reaching_and_is_called_no_turn()
 
     outing.boat.hold_angle(42)
     advice = outing.sail(50).last("advice")  # headed 20°
-    assert (advice["action"], advice["reason"]) == ("none", "milling about")
+    assert (advice["action"], advice["reason"]) == ("hold", "milling about, no calls")
+    assert advice["confidence"] is advice["gain_s"] is None
     assert outing.calls() == []
 
 

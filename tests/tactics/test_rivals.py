@@ -103,6 +103,7 @@ def test_a_turn_for_a_boundary_waits_only_if_she_is_near():
 
 def test_the_fine_for_a_boundary_is_not_claimed_as_a_gain():
     calls = [call for _, call in _sailed("boundary").calls()]
+    assert calls[0]["reason"] == "more room on the other tack, tack now"
     assert all(call["reason"].startswith("boundary") for call in calls[1:])
     assert all((call["gain_s"] or 0) <= 50 for call in calls)
 

@@ -17,6 +17,7 @@ from advisor.tactics.situation import Situation
 # A boat between these wind angles is reaching, so a shift is no reason to turn. The angles
 # close in while a call stands, or it would come and go with each wave.
 BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
+SETTLES_S = 10.0  # on a new course, the helm and the masthead need this long
 LEAST_GAIN_S = 1.0  # no crew is asked to turn for less
 MOST_GAIN_S = 2 * RESTS_S  # no shift is worth more: the rest is the fine for passing a limit
 ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
@@ -40,7 +41,12 @@ class Moment:
 class Calls:
     def __init__(self, turns: SideTracker, caller: Caller) -> None:
         self._turns, self._caller = turns, caller
-        self._worth = (LEAST_GAIN_S, 0.0)  # the standing call's gain and chance
+        self._claim_s = self._chance = 0.0  # of the standing call
+        self._unsettled_s = -inf
+
+    def unsettle(self, t_s: float) -> None:
+        """The bow has swung, other than in a tack or gybe, or she is reaching."""
+        self._unsettled_s = t_s
 
     def advise(self, moment: Moment) -> Advice:
         plan, now = moment.plan, moment.now
@@ -48,7 +54,8 @@ class Calls:
             return self._round(moment)
         if _is_near_learnt_mark(moment) and not self._caller.calling:
             return Advice("hold", "near last lap's mark, round by eye")
-        at_vmg = self.sails_vmg(moment)
+        if not (at_vmg := self.sails_vmg(moment)):
+            self.unsettle(moment.wind.t_s)
         if not now.has_mark and not at_vmg:
             heading_deg = moment.situation.boat.heading_deg
             return Advice("hold", "reaching, no mark set", course_deg=heading_deg)
@@ -76,47 +83,48 @@ class Calls:
 
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
         plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
-        pays = now.must_turn or now.gain_s > now.margin_s or now.turn_due_s <= FORESEEN_S
-        if moment.situation.no_turns is not None and (pays or self._caller.calling):
-            return Advice("none", moment.situation.no_turns)
-        reason = reasons.why_hold(turn, now, moment.lift_deg)
-        # The surcharge guides the choice, but is no time that the boat would lose.
-        real_share = plan.leg.loss_s / plan.leg.price_s if plan.leg.surcharge_s else 1.0
-        cost_s = max(now.gain_s, real_share * now.gain_s)
-        fined = moment.situation.area.has_limits and abs(cost_s) > MOST_GAIN_S
-        shown_s = None if fined else cost_s
-        hold = Advice("hold", reason, shown_s, 1 - now.turn_chance, None, turn, None, course_deg)
+        caller, on_shift = self._caller, reasons.is_against(turn, moment.lift_deg)
+        if (no_turns := moment.situation.no_turns) is not None:
+            return Advice("hold", f"{no_turns}, no calls")
+        hold = _hold(moment, course_deg)
         if now.must_turn is not None:
-            self._caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
+            caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
             return Advice(turn, f"{now.must_turn}, {turn} now", None, 1.0, 0.0, turn)
         if now.must_hold is not None:
-            wanted = now.gain_s > now.margin_s or self._caller.calling
+            wanted = now.gain_s > now.margin_s or caller.calling
             return replace(hold, reason=now.must_hold, confidence=1.0) if wanted else hold
         if self._turns.building_speed(t_s + plan.reaction_s):
             return replace(hold, reason="building speed")
         urgent, beyond_s = now.reach or now.at_layline, now.gain_s - now.margin_s
-        if beyond_s > 0 and (not self._caller.calling or plan.t_s == t_s):
-            worth = plan.worth_of_call(now, RESTS_S, moment.wind)
-            if worth[0] >= LEAST_GAIN_S or not self._caller.calling:
-                self._worth = worth
-            if worth[0] < LEAST_GAIN_S and not (urgent or moment.situation.rival):
+        if beyond_s > 0 and not (urgent or caller.calling) and (wait := self._why_wait(moment)):
+            return Advice("hold", wait, next_turn=turn, course_deg=course_deg)
+        if beyond_s > 0 and (not caller.calling or plan.t_s == t_s):
+            worth_s, chance = plan.worth_of_call(now, RESTS_S, moment.wind)
+            if worth_s >= LEAST_GAIN_S or not caller.calling:
+                self._claim_s, self._chance = _claim_s(moment, worth_s), chance
+            if worth_s < LEAST_GAIN_S and not (urgent or moment.situation.rival):
                 beyond_s = 0.0
-        if self._caller.calling and not urgent and reasons.is_against(turn, moment.lift_deg):
+        if caller.calling and on_shift and not urgent:
             beyond_s = max(beyond_s, 0.0)  # a call on a shift stands while the shift does
-        if self._caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent):
-            worth_s, chance = self._worth
+        if caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent, on_shift):
             # The simple race turns at the layline too, so that turn is no gain of ours.
-            due = urgent or reasons.nears_layline(now)
-            gain_s = None if due or not LEAST_GAIN_S <= worth_s <= MOST_GAIN_S else worth_s
-            reason = reasons.why_turn(turn, now, moment.lift_deg, gain_s, _going(moment))
-            return Advice(turn, reason, gain_s, chance, 0.0, turn)
-        if self._caller.resting(t_s) and beyond_s > 0:
-            return replace(hold, reason=f"holding on, a {turn} would still pay")
-        if now.turn_due_s <= FORESEEN_S and not self._caller.resting(t_s + now.turn_due_s):
-            return replace(
-                hold, reason=f"ready to {turn}", next_turn_s=max(round(now.turn_due_s), 1)
+            gain_s = None if urgent or self._claim_s < LEAST_GAIN_S else self._claim_s
+            reason = reasons.why_turn(
+                turn, now, moment.lift_deg, gain_s, _going(moment), _is_for_room(moment)
             )
+            return Advice(turn, reason, gain_s, self._chance, 0.0, turn)
+        if caller.resting(t_s, on_shift) and beyond_s > 0:
+            return replace(hold, reason=f"holding on, a {turn} would still pay")
+        if now.turn_due_s <= FORESEEN_S and not caller.resting(t_s + now.turn_due_s, on_shift):
+            due_s = max(round(now.turn_due_s), 1)
+            return replace(hold, reason=f"ready to {turn}", next_turn_s=due_s)
         return hold
+
+    def _why_wait(self, moment: Moment) -> str | None:
+        """What makes the wind too doubtful for a new call on it."""
+        if moment.situation.boat.wind_held:
+            return "checking the instruments"
+        return "settling on course" if moment.wind.t_s - self._unsettled_s < SETTLES_S else None
 
     def sails_vmg(self, moment: Moment) -> bool:
         slack_deg = CALLING_DEG if self._caller.calling else 0.0
@@ -129,6 +137,31 @@ class Calls:
         """The heading that makes the course to the mark good, allowing for leeway."""
         off_axis_deg = wrap180(now.course_deg - plan.frame.axis_deg)
         return now.course_deg + self._turns.side * plan.sailing.leeway_at_deg(off_axis_deg)
+
+
+def _claim_s(moment: Moment, worth_s: float) -> float:
+    """`worth_s` is the gain over letting the call go by. It is the least that can be claimed."""
+    if reasons.nears_layline(moment.now) or worth_s > MOST_GAIN_S:
+        worth_s = 0.0
+    # With no mark there is no layline to stand on to, and the leg is only imagined.
+    return max(moment.plan.claim_s(moment.wind), worth_s) if moment.now.has_mark else worth_s
+
+
+def _hold(moment: Moment, course_deg: float | None) -> Advice:
+    now, leg, turn = moment.now, moment.plan.leg, moment.turn
+    # The surcharge guides the choice, but is no time that the boat would lose.
+    real_share = leg.loss_s / leg.price_s if leg.surcharge_s else 1.0
+    cost_s = max(now.gain_s, real_share * now.gain_s)
+    fined = moment.situation.area.has_limits and abs(cost_s) > MOST_GAIN_S
+    reason, shown_s = reasons.why_hold(turn, now, moment.lift_deg), None if fined else cost_s
+    return Advice("hold", reason, shown_s, 1 - now.turn_chance, None, turn, None, course_deg)
+
+
+def _is_for_room(moment: Moment) -> bool:
+    """Whether only the limits can be behind a turn, since no shift is on its way."""
+    wind = moment.wind
+    against_deg = moment.plan.board * (wind.twd_deg - wind.usual_twd_deg)
+    return moment.situation.area.has_limits and float(against_deg.max()) < reasons.NOTICED_DEG
 
 
 def _going(moment: Moment) -> str | None:

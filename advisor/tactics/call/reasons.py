@@ -30,7 +30,12 @@ def nears_layline(now: Assessment) -> bool:
 
 
 def why_turn(
-    turn: Kind, now: Assessment, lift_deg: float, gain_s: float | None, going: str | None
+    turn: Kind,
+    now: Assessment,
+    lift_deg: float,
+    gain_s: float | None,
+    going: str | None,
+    for_room: bool = False,
 ) -> str:
     if now.reach:
         return f"the mark is on the other tack, {turn} now"
@@ -46,6 +51,8 @@ def why_turn(
         cause = f"wind going {going}"
     elif now.has_mark and now.other_lays_deg > now.lays_deg:
         cause = "the other tack is the long one"
+    elif for_room:
+        cause = f"more room on the other {turn}"
     else:
         cause = f"{'header' if turn == 'tack' else 'lift'} coming"
     return f"{cause}, {turn} {'now' if gain_s is None else f'gains {gain_s:.0f} s'}"

@@ -1,7 +1,7 @@
 """The day's record: each call on a shift, scored once the wind has shown what it did.
 
-A call claims a gain over holding on, by the forecast. Each degree by which the wind then fell
-short of that forecast takes a known number of seconds off it, whether or not the crew turned.
+A call claims a gain over standing on, by the forecast. Each degree by which the next minute's wind
+fell short of that forecast takes a known number of seconds off it, whether or not the crew turned.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ import numpy as np
 from advisor.instruments import WindTrack
 from advisor.messages import number
 from advisor.messages.tactics import RecordPayload
-from advisor.tactics.call.caller import RESTS_S
 from advisor.tactics.router.lattice import STAGE_S
 from advisor.tactics.router.plan import Plan
 from advisor.wind import Forecast
@@ -24,9 +23,9 @@ from advisor.wind.series import Totals
 JUDGED_S = 60  # of wind, from when the crew could have turned
 ANCHOR_S = 60  # directions count from the mean of the minute before, so calibration is no error
 RECENT_CALLS = 20  # set the margin
-LUCK_S = 14.0  # twice the scatter of one call's result: a shortfall within it says nothing
+LUCK_S = 34.0  # twice the scatter of one call's result: a shortfall within it says nothing
 PRIOR_CALLS = 4
-MOST_SHORTFALL_S = 8.0
+MOST_SHORTFALL_S = 19.0
 NEW_DAY_S = 6 * 3600.0  # with no call for this long, the record starts again
 
 
@@ -50,14 +49,14 @@ class Record:
         """Per stage: what recent calls fell short by, beyond bad luck."""
         count = len(self._shortfalls_s)
         shortfall_s = (sum(self._shortfalls_s) - LUCK_S * sqrt(count)) / (count + PRIOR_CALLS)
-        return min(max(shortfall_s, 0.0), MOST_SHORTFALL_S) * STAGE_S / RESTS_S
+        return min(max(shortfall_s, 0.0), MOST_SHORTFALL_S) * STAGE_S / JUDGED_S
 
     def enter(self, gain_s: float, plan: Plan, forecast: Forecast, track: WindTrack) -> None:
         delay_s = round(plan.reaction_s)
         ahead_s = delay_s + np.arange(JUDGED_S)
         expected_deg = float(np.interp(ahead_s, forecast.horizon_s, forecast.twd_deg).mean())
         expected_deg -= Totals(track.twd_deg[-ANCHOR_S:]).mean(ANCHOR_S - 1, ANCHOR_S)
-        s_per_deg = 2 * RESTS_S * radians(1) * tan(radians(plan.sailing.half_angle_deg))
+        s_per_deg = 2 * JUDGED_S * radians(1) * tan(radians(plan.sailing.half_angle_deg))
         self._waiting.append(
             _Call(track.t_s, delay_s, gain_s, expected_deg, plan.board * s_per_deg)
         )

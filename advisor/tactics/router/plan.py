@@ -19,6 +19,7 @@ from advisor.tactics.router.markov import BINS_SD
 from advisor.tactics.router.policy import NEAR_LAYLINE_DEG, Policy, Step, margin_s
 from advisor.tactics.router.route import Route, laylines
 from advisor.tactics.router.sailing import Sailing, close_hauled_leeway_deg
+from advisor.tactics.router.simple_race import gain_over_simple_race_s
 from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
@@ -156,6 +157,11 @@ class Plan:
         news_deg = self._news_deg(wind, self.frame.shift_deg(wind))
         gain_s = float(np.interp(news_deg, self._errors_deg, gains_s))
         return max(gain_s, now.gain_s, 0.0), self._chance_above(gains_s, news_deg)
+
+    def claim_s(self, wind: LaggedWind) -> float:
+        """What turning now gains over standing on to the layline."""
+        news_deg = self._news_deg(wind, self.frame.shift_deg(wind))
+        return gain_over_simple_race_s(self.leg, self.board, news_deg)
 
     def route(self, now: Assessment, turning: bool) -> Route:
         """`turning` says that the call is to turn now, whatever the table would rather do."""
