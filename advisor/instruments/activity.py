@@ -33,6 +33,7 @@ BEST_VMG_SHARE = 0.85  # of the wind's speed, to windward: the best keelboats ma
 LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 HULL_SPEED_WIND_KN = 10.0  # in more wind an engine adds little, and a planing boat a great deal
 MOTORING_AFTER_S, SAILING_AFTER_S = 20.0, 20.0
+SAME_THROTTLE, SET_THROTTLE_S = 0.04, 120.0  # no sail holds a speed so closely for long
 UNNOTICED_S = 120.0  # an engine may have run this long before it is plain
 RUNNING_RPM = 300.0  # well under any tick-over
 
@@ -105,11 +106,27 @@ class _StaticHold:
             self._held = None
 
 
+class _Throttle:
+    """An engine that was plain is still running for as long as the speed stays what it gave."""
+
+    def __init__(self) -> None:
+        self._since_s, self._plain_s = inf, -inf  # when it was first and last plain at this speed
+        self._speed_kn = 0.0
+
+    def holds(self, t_s: float, stw_kn: float, is_plain: bool) -> bool:
+        if abs(stw_kn - self._speed_kn) > SAME_THROTTLE * stw_kn:
+            self._since_s, self._speed_kn = inf, stw_kn
+        if is_plain:
+            self._since_s = min(self._since_s, t_s)
+            self._plain_s = t_s
+        return is_plain or self._plain_s - self._since_s >= SET_THROTTLE_S
+
+
 class ActivityJudge:
     def __init__(self) -> None:
         self._still: _Debounced | None = None  # until a speed is heard
         self._engine, self._road = _Debounced(), _Debounced()
-        self._hold = _StaticHold()
+        self._hold, self._throttle = _StaticHold(), _Throttle()
         self._t_s = -inf
         self._tws_kn = self._past_tws_kn = self._twa_deg = self._stw_kn = 0.0
 
@@ -123,6 +140,7 @@ class ActivityJudge:
         t_s, said = boat.t_s, None if known is None else known.said_motoring
         still = self._is_still(boat)
         by_engine = self._shows_engine(boat, known, calibrated)
+        by_engine = self._throttle.holds(t_s, self._stw_kn, by_engine)
         motoring = self._engine.follow(t_s, by_engine, MOTORING_AFTER_S, SAILING_AFTER_S)
         towed = self._road.follow(t_s, _shows_road(boat, known), ROAD_AFTER_S, OFF_ROAD_AFTER_S)
         if said:

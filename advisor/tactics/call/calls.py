@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from advisor.common.units import wrap180
-from advisor.manoeuvres.side import Kind, SideTracker
+from advisor.manoeuvres.side import HEAD_TO_WIND_DEG, Kind, SideTracker
 from advisor.tactics.call import reasons
 from advisor.tactics.call.advice import Advice
 from advisor.tactics.call.caller import RESTS_S, Caller
@@ -45,7 +45,7 @@ class Calls:
         self._unsettled_s = -inf
 
     def unsettle(self, t_s: float) -> None:
-        """The bow has swung, other than in a tack or gybe, or she is reaching."""
+        """The bow has swung, other than in a tack or gybe, or she is reaching or luffing."""
         self._unsettled_s = t_s
 
     def advise(self, moment: Moment) -> Advice:
@@ -54,7 +54,8 @@ class Calls:
             return self._round(moment)
         if _is_near_learnt_mark(moment) and not self._caller.calling:
             return Advice("hold", "near last lap's mark, round by eye")
-        if not (at_vmg := self.sails_vmg(moment)):
+        at_vmg = self.sails_vmg(moment)
+        if not at_vmg or moment.off_wind_deg < HEAD_TO_WIND_DEG:
             self.unsettle(moment.wind.t_s)
         if not now.has_mark and not at_vmg:
             heading_deg = moment.situation.boat.heading_deg
