@@ -20,7 +20,7 @@ from advisor.course.start import Start
 from advisor.instruments import BoatState, Waypoint
 from advisor.messages.course import CoursePayload, LibraryPayload, Phase, RacePayload
 
-BEFORE_THE_START = "before the start"
+BEFORE_THE_START, MILLING = "before the start", "milling about"
 NEW_DAY_S = 8 * 3600.0  # a course unused for this long is from another day
 USED_EVERY_S = 600.0
 MAX_PUBLISHED_MARKS = 500  # of the library, the nearest
@@ -84,14 +84,17 @@ class Course:
             return "over the line at the gun"
         if self.phase == "prestart":
             return BEFORE_THE_START
-        return self.no_turns if self.stretch else None  # she is not sailing to that mark yet
+        # With a mark, there would be advice on how to get there, and she is not going there yet.
+        return MILLING if self.stretch and self._follower.is_milling else None
 
     @property
     def no_turns(self) -> str | None:
         """Why no tack or gybe should be called now: it is not plain where she is bound."""
         if self._follower.is_rounding:
             return "rounding the mark"
-        return "milling about" if self._follower.is_milling else None
+        if self._follower.is_casting_off:
+            return "just under way"
+        return MILLING if self._follower.is_milling else None
 
     def starting(self, t_s: float) -> bool:
         """Whether there is a start to tell the crew about."""

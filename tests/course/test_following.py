@@ -7,7 +7,8 @@ from math import dist
 import pytest
 
 from advisor.errors import UserError
-from tests.support.track import Track, at
+from advisor.instruments import BoatState
+from tests.support.track import ORIGIN, Track, at
 
 UP_DOWN = {
     "marks": [at(0, 1000, name="top", side="port"), at(0, 0, name="bottom", side="port")],
@@ -115,6 +116,15 @@ def test_a_boat_that_mills_about_is_not_sent_to_the_first_mark():
     for _ in range(3):
         track.to(200, -100).to(-200, -100)
     assert track.course.no_calls == "milling about"
+
+
+@pytest.mark.parametrize(("at_rest_s", "reason"), [(700, "just under way"), (200, None)])
+def test_no_turn_is_called_as_she_leaves_her_berth(at_rest_s, reason):
+    track = Track(UP_DOWN)
+    for _ in range(at_rest_s):
+        track.course.observe(BoatState(0.0, position=ORIGIN, activity="idle"))
+    assert track.to(100, 100).course.no_turns == reason
+    assert track.to(400, 400).course.no_turns is None
 
 
 def racing():

@@ -17,6 +17,7 @@ from advisor.instruments import BoatState
 
 RACE_OVER_S = 180  # of milling about or of motoring
 AT_MARK_M, ROUNDING_S = 60.0, 75  # long enough for an offset leg
+MOORED_S, CASTING_OFF_S = 600, 120  # after so long at rest, she is leaving a berth for this long
 FORGET_LEARNT_S = 60  # of milling about: the next race may have other marks
 
 
@@ -25,7 +26,7 @@ class Follower:
         self._card = card
         self.legs, self.plotter, self._learnt = Legs(card), PlottersMark(card), LearntMarks(card)
         self._roundings, self._milling = Roundings(), Milling()
-        self._motoring_s = self._rounding_s = 0
+        self._motoring_s = self._rounding_s = self._idle_s = self._casting_off_s = 0
 
     @property
     def is_rounding(self) -> bool:
@@ -35,6 +36,10 @@ class Follower:
     @property
     def is_milling(self) -> bool:
         return self._milling.seconds > 0 and not self._card.setup.racing
+
+    @property
+    def is_casting_off(self) -> bool:
+        return self._casting_off_s > 0 and not self._card.setup.racing
 
     @property
     def stretch(self) -> Stretch | None:
@@ -69,6 +74,9 @@ class Follower:
         else:
             self._rounding_s = 0
         self._motoring_s = self._motoring_s + 1 if boat.activity == "motoring" else 0
+        self._idle_s = self._idle_s + 1 if boat.activity == "idle" else 0
+        moored = self._idle_s >= MOORED_S
+        self._casting_off_s = CASTING_OFF_S if moored else max(self._casting_off_s - sailing, 0)
         self._end_race()
 
     def _follow_unlaid(self, boat: BoatState, here: Position, rounding: Rounding | None) -> None:

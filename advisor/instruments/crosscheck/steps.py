@@ -17,8 +17,8 @@ from typing import NamedTuple
 from advisor.common.units import wrap180
 from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.faults import Fault, Sensor
+from advisor.instruments.crosscheck.recent_winds import RecentWinds
 from advisor.instruments.crosscheck.signs import (
-    JUMP_DEG,
     STEP_SIZES,
     Scatter,
     has_turned,
@@ -26,7 +26,6 @@ from advisor.instruments.crosscheck.signs import (
     log_moved_alone,
 )
 from advisor.instruments.crosscheck.snapshot import (
-    LEAST_KN,
     Snapshot,
     error_of,
     mean_of,
@@ -43,8 +42,6 @@ NOW_S = 5  # under suspicion, this many seconds are averaged
 RISE_LAG, SCATTER_LAG = 8.0, 60.0  # references: a wind that has been lively may be so again
 LEAST_SCATTERS = 20  # until then, nothing is known of how lively the masthead is
 TACKS, LEAST_TACKS = 5, 3  # remembered, and needed to know what a tack does to the compass
-WINDS, GUSTS = 20, 200  # references: about one minute of steady sailing, and about ten
-BEYOND_GUSTS = 0.4  # of the range of those wind speeds: the next gust or lull may go this far out
 CONFIRMED_S: dict[Sensor, int] = {"compass": 10, "log": 10, "vane": 18, "cups": 18, "masthead": 15}
 REBUILT_S = 28  # after a turn, the speed is back by then
 ABRUPT = 0.7  # of a step, this share comes within GUARD_S
@@ -63,8 +60,7 @@ class Steps:
         self._reference_shots: list[Snapshot] = []
         self._scatter, self._scatters = Scatter(), 0
         self._tacked_deg: deque[float] = deque(maxlen=TACKS)
-        self._winds_kn: deque[complex] = deque(maxlen=WINDS)
-        self._gusts_kn: deque[float] = deque(maxlen=GUSTS)
+        self._winds = RecentWinds()
         self._speed_before_turn_kn = 0.0
         self._turned_s = -inf
         self.reference: Snapshot | None = None
@@ -108,9 +104,7 @@ class Steps:
         self._reference_shots = shots
         before, mean = self.reference, mean_of(shots)
         self.reference = mean
-        self._winds_kn.append(mean.wind_kn)
-        if not isnan(mean.wind_kn.real):
-            self._gusts_kn.append(abs(mean.wind_kn))
+        self._winds.add(mean.wind_kn)
         if before is not None and is_tack(before, mean):
             self._learn_tack(abs(error_of("compass", before, mean)))
         if shots[0].t_s - self._turned_s >= REFERENCE_S:
@@ -150,23 +144,10 @@ class Steps:
             # A witness that moves so much later has moved for a reason of its own.
             scatter = scatter._replace(**{"aws_kn" if sensor == "vane" else "awa_deg": inf})
         size = STEP_SIZES[sensor](then, now, scatter)
-        if sensor == "masthead" and size and self._is_usual(now.wind_kn):
-            return 0.0
-        if sensor == "cups" and size and self._may_be_a_gust(abs(now.wind_kn)):
+        if size and self._winds.explain(sensor, now.wind_kn):
             return 0.0
         is_building = sensor == "log" and 0 < then.t_s - self._turned_s < REBUILT_S
         return size / 2 if is_building else size  # the GPS's speed lags the log's
-
-    def _is_usual(self, wind_kn: complex) -> bool:
-        """Whether this is the wind of the last minute, so that only the reference was odd."""
-        near = sum(abs(turn_deg(old_kn, wind_kn)) < JUMP_DEG / 2 for old_kn in self._winds_kn)
-        return 2 * near > len(self._winds_kn)
-
-    def _may_be_a_gust(self, tws_kn: float) -> bool:
-        """Real gusts can come at a stroke, with a shift that hides their effect on the vane."""
-        lull_kn, gust_kn = min(self._gusts_kn, default=0.0), max(self._gusts_kn, default=0.0)
-        beyond: float = (gust_kn / max(lull_kn, LEAST_KN)) ** BEYOND_GUSTS
-        return lull_kn < tws_kn * beyond and tws_kn < gust_kn * beyond
 
     def _came_at_once(self, sensor: Sensor, then: Snapshot, now: Snapshot) -> bool:
         if sensor == "compass" or len(self._shots) <= GUARD_S or has_turned(then, now):

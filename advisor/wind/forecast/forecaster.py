@@ -92,7 +92,6 @@ class Forecaster:
         self._window_offsets_deg = np.zeros(len(HORIZONS_S))
         self._patterns, self._shiftiness_renewal = PatternBank(), _Every(SHIFTINESS_RENEWAL_S, 0)
         self._outlook_offsets_deg = np.zeros(len(HORIZONS_S))
-        self._swing_chance = self._trend_chance = 0.0
         self._review = _Every(ENTRY_S, 0)
         self._new_wind_s: float | None = None
         self._pattern: Pattern | None = None
@@ -123,7 +122,7 @@ class Forecaster:
             self._reweigh(track, paths_deg, heard_s)
         paths_deg[NETWORK] = paths_deg[-1] + self._network_offsets_deg
         path_deg = (self._weights * paths_deg).sum(axis=0)
-        self._heed_outlook(t_s, twd_deg, path_deg)
+        swing_chance, trend_chance = self._heed_outlook(t_s, twd_deg, path_deg)
 
         mean_deg = paths_deg[-1, 0]
         if self._pattern and (period_s := self._pattern.period_s):
@@ -140,14 +139,17 @@ class Forecaster:
             shiftiness=self._shiftiness,
             pattern=self._pattern,
             skill=self._skill,
-            swing_chance=self._swing_chance,
-            trend_chance=self._trend_chance,
+            swing_chance=swing_chance,
+            trend_chance=trend_chance,
         )
 
-    def _heed_outlook(self, t_s: float, twd_deg: Array, path_deg: Array) -> None:
-        """In a wind unlike its models, the outlook is heeded only as far as it sees a pattern."""
+    def _heed_outlook(self, t_s: float, twd_deg: Array, path_deg: Array) -> tuple[float, float]:
+        """Gives the chances of a swing and of a trend.
+
+        In a wind unlike its models, the outlook is heeded only as far as it sees a pattern.
+        """
         model, outlook = self._direction, self._patterns.outlook(twd_deg)
-        self._swing_chance, self._trend_chance = model.swing_chance, 0.0
+        swing_chance, trend_chance = model.swing_chance, 0.0
         self._outlook_offsets_deg, variance_deg2 = np.zeros(len(HORIZONS_S)), self._online_deg2
         if outlook is not None:
             periods = len(twd_deg) / model.period_s if model.period_s else 0.0
@@ -156,11 +158,12 @@ class Forecaster:
             further_deg2 = outlook.variance_deg2 - self._online_deg2
             variance_deg2 = self._online_deg2 + say * outlook.fit * further_deg2
             say *= max(outlook.fit, outlook.swing_chance + outlook.trend_chance)
-            self._swing_chance += say * (outlook.swing_chance - model.swing_chance)
-            self._trend_chance = say * outlook.trend_chance
+            swing_chance += say * (outlook.swing_chance - model.swing_chance)
+            trend_chance = say * outlook.trend_chance
             self._outlook_offsets_deg = say * _OUTLOOK_SHARE * (outlook.twd_deg - path_deg)
         if self._shiftiness_renewal.due(t_s):
             self._shiftiness = shiftiness_of(variance_deg2)
+        return swing_chance, trend_chance
 
     def _window_offsets(self, t_s: float, twd_deg: Array, path_deg: Array) -> Array | float:
         """What the online path gains from knowing that the feed is a running mean, if it is."""
