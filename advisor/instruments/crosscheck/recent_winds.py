@@ -11,6 +11,7 @@ from advisor.instruments.crosscheck.snapshot import LEAST_KN, turn_deg
 
 WINDS, GUSTS = 20, 200  # references: about one minute of steady sailing, and about ten
 BEYOND_GUSTS = 0.4  # of the range of those wind speeds: the next gust or lull may go this far out
+GUST_SHIFT_DEG = 30.0  # a gust or a lull brings no greater shift; cups that have stopped do
 
 
 class RecentWinds:
@@ -25,7 +26,7 @@ class RecentWinds:
         """Whether a step in that sensor, to this true wind, may be the wind's own."""
         if sensor == "masthead":
             return self._is_usual(wind_kn)
-        return sensor == "cups" and self._may_be_a_gust(abs(wind_kn))
+        return sensor == "cups" and self._may_be_a_gust(wind_kn)
 
     def _is_usual(self, wind_kn: complex) -> bool:
         """Whether this is the wind of the last minute, so that only the reference was odd."""
@@ -33,9 +34,11 @@ class RecentWinds:
         near = sum(abs(turn_deg(old_kn, wind_kn)) < JUMP_DEG / 2 for old_kn in winds_kn)
         return 2 * near > len(winds_kn)
 
-    def _may_be_a_gust(self, tws_kn: float) -> bool:
+    def _may_be_a_gust(self, wind_kn: complex) -> bool:
         """Real gusts can come at a stroke, with a shift that hides their effect on the vane."""
-        speeds_kn = [abs(wind_kn) for wind_kn in self._winds_kn] or [0.0]
+        if not self._winds_kn or abs(turn_deg(self._winds_kn[-1], wind_kn)) > GUST_SHIFT_DEG:
+            return False
+        tws_kn, speeds_kn = abs(wind_kn), [abs(old_kn) for old_kn in self._winds_kn]
         lull_kn, gust_kn = min(speeds_kn), max(speeds_kn)
         beyond: float = (gust_kn / max(lull_kn, LEAST_KN)) ** BEYOND_GUSTS
         return lull_kn < tws_kn * beyond and tws_kn < gust_kn * beyond

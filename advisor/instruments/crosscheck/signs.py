@@ -33,7 +33,8 @@ JUMP_DEG = 40.0  # of the true wind across a turn: more than upwash and a shift 
 STANDS_OUT, MOVED = 6.0, 2.2
 TACK_STANDS_OUT = 4.0  # times the median of the last tacks' errors
 FINEST_DEG, FINEST_KN = 0.3, 0.1
-GROSS_DEG = 35.0  # no wind swings a vane this far at a stroke, with the boat close-hauled
+GROSS_DEG = 35.0  # no wind swings a vane this far at a stroke, with the boat close-hauled ...
+RARE_DEG = 18.0  # ... and seldom this far
 SHIFT_DEG = 10.0  # the true wind may really move this far in the same seconds
 FIRM_WIND_KN = 5.0  # in less, wind really does come and go at a stroke
 FOILING_GAIN = 1.5  # at this times the wind's speed, the masthead feels mostly the boat's own
@@ -117,7 +118,7 @@ def _vane(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
         has_turned(then, now)
         or blown_kn < MOVED * scatter.aws_kn + FINEST_KN
         or blown_kn < abs(abs(now.wind_kn) - abs(then.wind_kn)) / 2
-        or (step_deg > GROSS_DEG and abs(then.awa_deg) < BEATING_AWA_DEG)
+        or (step_deg > RARE_DEG and abs(then.awa_deg) < BEATING_AWA_DEG)
     )
     return step_deg / least_deg if is_alone else 0.0
 

@@ -97,7 +97,7 @@ class Calls:
         if self._turns.building_speed(t_s + plan.reaction_s):
             return replace(hold, reason="building speed")
         urgent, beyond_s = now.reach or now.at_layline, now.gain_s - now.margin_s
-        if beyond_s > 0 and not (urgent or caller.calling) and (wait := self._why_wait(moment)):
+        if not (urgent or caller.calling) and (wait := self._why_wait(moment, beyond_s > 0)):
             return Advice("hold", wait, next_turn=turn, course_deg=course_deg)
         if beyond_s > 0 and (not caller.calling or plan.t_s == t_s):
             worth_s, chance = plan.worth_of_call(now, RESTS_S, moment.wind)
@@ -121,11 +121,12 @@ class Calls:
             return replace(hold, reason=f"ready to {turn}", next_turn_s=due_s)
         return hold
 
-    def _why_wait(self, moment: Moment) -> str | None:
+    def _why_wait(self, moment: Moment, pays: bool) -> str | None:
         """What makes the wind too doubtful for a new call on it."""
         if moment.situation.boat.wind_held:
             return "checking the instruments"
-        return "settling on course" if moment.wind.t_s - self._unsettled_s < SETTLES_S else None
+        is_settled = moment.wind.t_s - self._unsettled_s >= SETTLES_S
+        return "settling on course" if pays and not is_settled else None
 
     def sails_vmg(self, moment: Moment) -> bool:
         slack_deg = CALLING_DEG if self._caller.calling else 0.0
