@@ -142,3 +142,20 @@ def test_no_turn_is_called_on_a_wrong_wind_whichever_sensor_fails_and_whenever()
         beat.sim.faults = random_faults(dice)
         outcome = beat.sail(BOARD_S + 30)
         assert (outcome.wrong_calls, outcome.misled_s < 10) == ([], True), beat.sim.faults
+
+
+@pytest.mark.parametrize(
+    ("seed", "after_s", "fault", "words"),
+    [
+        (302, 46, {"vane_offset_deg": 22}, "vane has jumped"),  # in a gust
+        (600, 71, {"vane_offset_deg": -43}, "vane has jumped"),  # a tack comes before the proof
+        (303, 80, {"cups_factor": 0.0}, "wind speed has dropped"),  # it could pass for a lull
+    ],
+)
+def test_a_step_is_found_though_a_witness_moves_by_chance(seed, after_s, fault, words):
+    beat = Beat(seed)
+    beat.sail(after_s)
+    beat.sim.faults = replace(beat.sim.faults, **fault)
+    outcome = beat.sail(BOARD_S)
+    assert outcome.wrong_calls == []
+    assert any(words in text for text in outcome.told)

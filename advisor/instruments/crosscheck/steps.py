@@ -78,7 +78,7 @@ class Steps:
 
     def update(self, shot: Snapshot, turning: bool) -> Fault | None:
         """A fault, in the second in which it is confirmed."""
-        if self.reference is not None and shot.t_s - self.reference.t_s > OLDEST_S:
+        if self.reference and not self.suspicion and shot.t_s - self.reference.t_s > OLDEST_S:
             self.start_again()
         if turning:
             self._shots.clear()
