@@ -2,8 +2,8 @@
 
 A call is made at once, never after waiting for a second opinion: waiting costs more than a rare
 wrong call. It then stands until turning has become clearly worse. One that the crew lets go by
-rests for a while, except at a layline, where every second costs. With no shift behind it, it is no
-news the second time, and rests for twice as long each time that it is let go by.
+rests for a while, except at a layline, where every second costs. With no shift or rival behind it,
+it is no news the second time, and rests for twice as long each time that it is let go by.
 """
 
 from __future__ import annotations
@@ -27,8 +27,8 @@ class Caller:
     def calling(self) -> bool:
         return self.since_s is not None
 
-    def resting(self, t_s: float, on_shift: bool = True) -> bool:
-        return t_s < self._rests_until_s or (t_s < self._repeats_from_s and not on_shift)
+    def resting(self, t_s: float, is_news: bool = True) -> bool:
+        return t_s < self._rests_until_s or (t_s < self._repeats_from_s and not is_news)
 
     def decide(
         self,
@@ -37,11 +37,11 @@ class Caller:
         loss_s: float,
         reaction_s: float,
         urgent: bool,
-        on_shift: bool = True,
+        is_news: bool = True,
     ) -> bool:
         """Whether the call is "turn now". `gain_s` is beyond the margin that a call needs."""
         if self.since_s is None:
-            if gain_s > 0 and (urgent or not self.resting(t_s, on_shift)):
+            if gain_s > 0 and (urgent or not self.resting(t_s, is_news)):
                 self.since_s = t_s
         elif t_s - self.since_s < STANDS_S + reaction_s:
             if gain_s < -max(LEAST_REVERSAL_S, loss_s):

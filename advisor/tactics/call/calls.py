@@ -85,6 +85,7 @@ class Calls:
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
         plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
         caller, on_shift = self._caller, reasons.is_against(turn, moment.lift_deg)
+        is_news = on_shift or moment.situation.rival is not None
         if (no_turns := moment.situation.no_turns) is not None:
             return Advice("hold", f"{no_turns}, no calls")
         hold = _hold(moment, course_deg)
@@ -107,16 +108,16 @@ class Calls:
                 beyond_s = 0.0
         if caller.calling and on_shift and not urgent:
             beyond_s = max(beyond_s, 0.0)  # a call on a shift stands while the shift does
-        if caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent, on_shift):
+        if caller.decide(t_s, beyond_s, plan.leg.price_s, plan.reaction_s, urgent, is_news):
             # The simple race turns at the layline too, so that turn is no gain of ours.
             gain_s = None if urgent or self._claim_s < LEAST_GAIN_S else self._claim_s
             reason = reasons.why_turn(
                 turn, now, moment.lift_deg, gain_s, _going(moment), _is_for_room(moment)
             )
             return Advice(turn, reason, gain_s, self._chance, 0.0, turn)
-        if caller.resting(t_s, on_shift) and beyond_s > 0:
+        if caller.resting(t_s, is_news) and beyond_s > 0:
             return replace(hold, reason=f"holding on, a {turn} would still pay")
-        if now.turn_due_s <= FORESEEN_S and not caller.resting(t_s + now.turn_due_s, on_shift):
+        if now.turn_due_s <= FORESEEN_S and not caller.resting(t_s + now.turn_due_s, is_news):
             due_s = max(round(now.turn_due_s), 1)
             return replace(hold, reason=f"ready to {turn}", next_turn_s=due_s)
         return hold
