@@ -89,7 +89,7 @@ def main() -> None:
         print(f"SailGP: skipped, for want of {CORPUS}")
         return
     logs = sailgp.logs(CORPUS)
-    for name, columns in (("positions alone", sailgp.GPS), ("with leg numbers", sailgp.OFFICIAL)):
+    for name, columns in (("positions alone", sailgp.GPS), ("all but the wind", sailgp.WINDLESS)):
         with TemporaryDirectory() as folder:
             report = debrief_fleet(sailgp.with_only(logs, columns, Path(folder)))
         tell(f"SailGP, {name}", sailgp.wind_errors_deg(logs, report))

@@ -146,11 +146,11 @@ def test_the_command_compares_boats_or_says_that_it_could(fleet, monkeypatch, ca
 
 @pytest.fixture(scope="module")
 def foilers(shared, tmp_path_factory):
-    """Their report from positions and the organiser's numbers, and from positions alone."""
+    """Their report from all but the wind, and from positions alone."""
     logs = sailgp.logs(shared / "corpus")
     return logs, *(
         debrief_fleet(sailgp.with_only(logs, columns, tmp_path_factory.mktemp("foilers")))
-        for columns in (sailgp.OFFICIAL, sailgp.GPS)
+        for columns in (sailgp.WINDLESS, sailgp.GPS)
     )
 
 

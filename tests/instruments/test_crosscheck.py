@@ -149,6 +149,7 @@ def test_no_turn_is_called_on_a_wrong_wind_whichever_sensor_fails_and_whenever()
     [
         (302, 46, {"vane_offset_deg": 22}, "vane has jumped"),  # in a gust
         (600, 71, {"vane_offset_deg": -43}, "vane has jumped"),  # a tack comes before the proof
+        (702, 29, {"vane_offset_deg": -15.7}, "vane has jumped"),  # hardly above its scatter
         (303, 80, {"cups_factor": 0.0}, "wind speed has dropped"),  # it could pass for a lull
     ],
 )

@@ -15,7 +15,7 @@ from advisor.common.units import wrap180
 from replay.debrief import series
 
 GPS = "BOAT$|DATETIME|LATITUDE|LONGITUDE"
-OFFICIAL = f"{GPS}|TRK_|PC_"
+WINDLESS = "(?!TW[ADS]_|AW[AS]_|VMG_)"
 
 
 class Row(NamedTuple):

@@ -19,6 +19,7 @@ from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.faults import Fault, Sensor
 from advisor.instruments.crosscheck.recent_winds import RecentWinds
 from advisor.instruments.crosscheck.signs import (
+    BEATING_AWA_DEG,
     STEP_SIZES,
     Scatter,
     has_turned,
@@ -46,6 +47,7 @@ CONFIRMED_S: dict[Sensor, int] = {"compass": 10, "log": 10, "vane": 18, "cups": 
 REBUILT_S = 28  # after a turn, the speed is back by then
 ABRUPT = 0.7  # of a step, this share comes within GUARD_S
 KEPT = 0.75  # a suspicion stands while this share of the least step remains
+UNSTEERED_DEG = 10.0  # however lively the wind, no helm stays this far off close-hauled for long
 SAME_SPEED = 0.07  # a boat feels a real shift or lull by more, in proportion to its size
 
 
@@ -165,10 +167,13 @@ class Steps:
         if now.t_s - since_s < (REBUILT_S if waits else CONFIRMED_S[sensor]):
             return None
         self.suspicion = None
-        if size < 1 or self._was_felt(sensor, then, now, size):
+        error = error_of(sensor, then, now)
+        is_beating = abs(then.awa_deg) < BEATING_AWA_DEG
+        is_plain = size >= 1 or (sensor == "vane" and is_beating and abs(error) > UNSTEERED_DEG)
+        if not is_plain or self._was_felt(sensor, then, now, size):
             self.start_again()
             return None
-        return Fault(sensor, "stepped", then.t_s, error_of(sensor, then, now))
+        return Fault(sensor, "stepped", then.t_s, error)
 
     def _was_felt(self, sensor: Sensor, then: Snapshot, now: Snapshot, size: float) -> bool:
         """Whether the boat's speed has answered to it, so that it was real."""

@@ -87,7 +87,9 @@ class Calls:
         caller, on_shift = self._caller, reasons.is_against(turn, moment.lift_deg)
         is_news = on_shift or moment.situation.rival is not None
         if (no_turns := moment.situation.no_turns) is not None:
-            return Advice("hold", f"{no_turns}, no calls")
+            if now.must_turn is not None:  # she must not be told to hold on into it
+                return Advice("none", f"{now.must_turn} ahead")
+            return Advice("hold", now.hold_because or f"{no_turns}, no calls")
         hold = _hold(moment, course_deg)
         if now.must_turn is not None:
             caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
@@ -99,7 +101,7 @@ class Calls:
             return replace(hold, reason="building speed")
         urgent, beyond_s = now.reach or now.at_layline, now.gain_s - now.margin_s
         if not (urgent or caller.calling) and (wait := self._why_wait(moment, beyond_s > 0)):
-            return Advice("hold", wait, next_turn=turn, course_deg=course_deg)
+            return Advice("hold", now.hold_because or wait, next_turn=turn, course_deg=course_deg)
         if beyond_s > 0 and (not caller.calling or plan.t_s == t_s):
             worth_s, chance = plan.worth_of_call(now, RESTS_S, moment.wind)
             if worth_s >= LEAST_GAIN_S or not caller.calling:
