@@ -24,14 +24,14 @@ def test_a_boat_that_mills_about_is_told_she_is_reaching_and_is_called_no_turn()
 
 
 def test_a_boat_that_mills_about_is_not_told_to_hold_on_into_a_boundary():
-    places_m = (-900, -900), (900, -900), (900, 90), (-900, 90)
+    places_m = (-900, -900), (70, -900), (70, 900), (-900, 900)
     corners = [tuple(at(*place_m).values()) for place_m in places_m]
     outing = Outing({"course": {"boundary": corners}}, marks=(), crew=DEAF, wind=steady_wind(0, 12))
     for twa_deg in (90, -90, 90, -90):
         outing.boat.hold_angle(twa_deg)
         outing.sail(60)
-    outing.boat.hold_angle(42)
-    outing.sail(55, until=lambda: outing.boat.hull.north_m > 80)
+    outing.boat.hold_angle(-42)
+    outing.sail(55, until=lambda: outing.boat.hull.east_m > 60)
     advice = outing.last("advice")
     assert outing.advisor.course.no_turns == "milling about"
     assert (advice["action"], advice["reason"]) == ("none", "boundary ahead")

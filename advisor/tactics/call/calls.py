@@ -89,7 +89,7 @@ class Calls:
         if (no_turns := moment.situation.no_turns) is not None:
             if now.must_turn is not None:  # she must not be told to hold on into it
                 return Advice("none", f"{now.must_turn} ahead")
-            return Advice("hold", now.hold_because or f"{no_turns}, no calls")
+            return Advice("hold", now.must_hold or now.hold_because or f"{no_turns}, no calls")
         hold = _hold(moment, course_deg)
         if now.must_turn is not None:
             caller.decide(t_s, inf, plan.leg.price_s, plan.reaction_s, urgent=True)
