@@ -144,7 +144,7 @@ def test_no_call_begins_close_to_a_mark_that_was_only_learnt():
 
 def test_a_call_on_a_header_stands_while_the_boat_is_headed():
     def header_that_eases(t_s, east_m, north_m):
-        return (0 if t_s < 200 else -40 if t_s < 208 else -6), 12.0
+        return (0 if t_s < 200 else -30 if t_s < 208 else -6), 12.0
 
     tables = {"boat": {"tack_loss_s": 2}, "crew": {"reaction_s": 0}}
     outing = Outing(tables, wind=header_that_eases, marks=[(-1900, 2200)], crew=DEAF).sail(230)
