@@ -26,6 +26,7 @@ from advisor.tactics.router.limits import within_limits
 from advisor.tactics.router.plan import Plan
 from advisor.tactics.router.route import Route
 from advisor.tactics.router.sailing import board_of, is_upwind
+from advisor.tactics.router.square_run import running_square
 from advisor.tactics.situation import Situation
 from advisor.wind import Forecast
 
@@ -136,6 +137,7 @@ class Tactician:
         if plan.t_s < boat.t_s and self._is_close_call(moment):
             plan = self._plan = self._solve(situation, forecast, wind, plan.upwind, plan.board)
             now = plan.assess(situation, wind)
+        now = running_square(now, plan, boat, self._caller.calling)
         now = within_limits(now, plan, situation)
         if situation.rival is not None:
             now, self.standing = self._duel.weigh(now, plan, situation, wind, situation.rival)

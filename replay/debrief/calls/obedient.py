@@ -125,7 +125,9 @@ class ObedientBoat:
             stw_kn=abs(self._way_ms) / KNOT_MS,
             twd_deg=twd_deg,
             twa_deg=None if twd_deg is None else wrap180(twd_deg - float(heading_deg)),
-            leeway_deg=-side * abs(real.leeway_deg),
+            leeway_deg=wrap180(bearing_deg(self._way_ms * leg.axis) - float(heading_deg)),
+            set_deg=bearing_deg(leg.current_ms * leg.axis),
+            drift_kn=abs(leg.current_ms) / KNOT_MS,
             turning=self._is_turning(now_s),
         )
         return Situation(
@@ -135,8 +137,8 @@ class ObedientBoat:
 
 def _beyond(aim_m: complex, offers_ms: list[list[complex]], tack: int) -> float:
     """How much wider than best VMG on a tack the mark lies, in radians."""
-    best_ms, other_ms = offers_ms[tack][0], offers_ms[1 - tack][0]
-    outwards = 1 if phase(best_ms / other_ms) > 0 else -1
+    best_ms, wider_ms = offers_ms[tack][:2]
+    outwards = 1 if phase(wider_ms / best_ms) > 0 else -1
     return outwards * phase(aim_m / best_ms)
 
 
