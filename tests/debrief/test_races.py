@@ -86,6 +86,14 @@ def test_a_run_on_through_the_finish_ends_at_the_line():
     assert race.finish == pytest.approx(seconds(WAIT, LAP, LAP), abs=30)
 
 
+def test_lingering_beyond_a_windward_finish_is_not_part_of_the_race():
+    lingering = [(100, course, 1.5) for course in (-45, 45, -45)]
+
+    (race,) = races(WAIT, LAP, beat(), lingering)
+
+    assert race.finish == pytest.approx(seconds(WAIT, LAP, beat()), abs=20)
+
+
 def test_the_gun_is_found_from_a_fix_every_three_seconds():
     track = track_of(WAIT, LAP, LAP)
     track = replace(track, place_m=np.repeat(track.place_m[::3], 3)[: len(track)])

@@ -109,6 +109,17 @@ def test_a_boat_that_reads_narrow_gets_the_target_it_sails_and_not_a_faster_one(
     assert target.twa_deg == pytest.approx(31, abs=3)
 
 
+def test_a_brief_quick_spell_in_less_wind_does_not_outweigh_an_hour_s_sailing():
+    boat = Boat(Performance(Config()), noise=0.5)
+    boat.sail(300, 9, 176, stw_kn=7.0)
+    boat.sail(3600, 15, 168, stw_kn=6.3)
+
+    vmgs_kn = [boat.performance.best.run(tws_kn).vmg_kn for tws_kn in range(6, 21)]
+
+    assert (np.diff(vmgs_kn) > -0.005).all()
+    assert boat.performance.best.speed_kn(15, 168) == pytest.approx(6.3, rel=0.06)
+
+
 def test_one_wild_minute_does_not_stick(tmp_path):
     boat = Boat(performance_with(tmp_path, true_polar()), noise=0.5)
     boat.sail(60, 10, 90, trim=1.4)

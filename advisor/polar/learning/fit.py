@@ -39,6 +39,7 @@ PINCH_DEG, MOST_HIGHER_DEG = 3.0, 12.0  # a crew may sail the first inside its t
 RUNNING_DEG, DEEP_DEG, LEAST_RUN_WINDOWS = 120.0, 142.0, 12.0
 SAILED_SHARES = (0.2, 0.75)  # of the windows on a run: the angles between count as sailed
 SAILED_SLACK_DEG = 2.5  # half a step of the table
+UNSAILED_WEIGHT = 0.01  # of a cell with no evidence, beside a confidence of 0 to 1
 UNSAILED_LOSS = 0.001  # of VMG, for each degree beyond those: enough to keep a target in
 
 _TWS_KN = np.array([3.0, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 25, 30, 40])
@@ -74,12 +75,15 @@ def fit_polars(rows: Array, given: Polar | None) -> PolarFit:
         prior_kn * np.exp(grid_terms @ _quantile(terms, excess, *loss)).reshape(prior_kn.shape)
         for loss in ((BEST_QUANTILE, BEST_ROUNDING), (0.5, TYPICAL_ROUNDING))
     )
-    best, typical = _rising(best, prior_kn), _rising(typical, prior_kn)
-    best, typical = (_running_as_sailed(table, rows, winds) for table in (best, typical))
+    sure = confidence(rows, winds, TABLE_TWA_DEG)
+    best, typical = (
+        _rising(_running_as_sailed(table, rows, winds), prior_kn, sure + UNSAILED_WEIGHT)
+        for table in (best, typical)
+    )
     return PolarFit(
         Polar(winds, TABLE_TWA_DEG, np.maximum(best, typical)),
         Polar(winds, TABLE_TWA_DEG, typical),
-        confidence(rows, winds, TABLE_TWA_DEG),
+        sure,
     )
 
 
@@ -147,10 +151,17 @@ def _nearness_kn(rows: Array, tws_kn: Array) -> Array:
     return np.asarray(np.exp(-0.5 * ((rows[:, 0, None] - tws_kn) / (0.5 + 0.06 * tws_kn)) ** 2))
 
 
-def _rising(table_kn: Array, prior_kn: Array) -> Array:
-    """More wind is never slower, except by as much as the prior is."""
+def _rising(table_kn: Array, prior_kn: Array, weights: Array) -> Array:
+    """More wind is never slower, except by as much as the prior is.
+
+    This is isotonic regression, by its max-min formula, so a guess gives way to what was sailed.
+    """
     sag = np.maximum(prior_kn, 1e-9) / np.maximum.accumulate(np.maximum(prior_kn, 1e-9), axis=1)
-    return np.asarray(np.maximum.accumulate(table_kn / sag, axis=1) * sag)
+    spans = np.triu(np.ones((table_kn.shape[1],) * 2))  # [first wind][last wind]
+    total_kn, weight = ((x[:, None] * spans).cumsum(2) for x in (weights * table_kn / sag, weights))
+    means_kn = total_kn / np.where(spans, weight, 1)
+    least_kn = np.minimum.accumulate(means_kn[..., ::-1], axis=2)[..., ::-1]
+    return np.asarray(least_kn.max(axis=1) * sag)
 
 
 def _grooves_deg(twa_deg: Array) -> Array:

@@ -109,7 +109,7 @@ def _turns(outing: Outing, kind: str) -> Iterator[Finding]:
         each_s, best = turns.loss_s / len(turns), compare(outing.turns_of(kind))["best"]
         text = f"{counted(len(turns), kind)} lost {figure(each_s, 1, 's')} each"
         if best and LEAST_LOSS_S / 2 <= (best["loss_s"] or 0.0) < each_s:  # a free turn had luck
-            text += f", and the best of them {figure(best['loss_s'], 1, 's')}"
+            text += f", and the best quarter of them {figure(best['loss_s'], 1, 's')}"
         text += f". {turns.the_worst}."
     yield turns.finding(f"{kind.capitalize()}s", text)
 
@@ -117,8 +117,12 @@ def _turns(outing: Outing, kind: str) -> Iterator[Finding]:
 def _scrambles(outing: Outing) -> Iterator[Finding]:
     if turns := _Charges(outing, "scrambles"):
         text = f"{counted(len(turns), 'turn')} came close to another or to a mark, or never settled"
-        text += f". {turns.the_worst}." if len(turns) > 1 else f", {turns.where}."
-        yield turns.finding("Untidy turns", text)
+        text += f". {turns.the_worst}" if len(turns) > 1 else f", {turns.where}"
+        charge, review = turns.worst
+        turn = next(turn for turn in review.turns if turn.at >= charge.first)
+        if turn.is_circle_on(review.leg):
+            text += ": a circle, as for a penalty or a restart"
+        yield turns.finding("Untidy turns", f"{text}.")
 
 
 def _overstanding(outing: Outing) -> Iterator[Finding]:

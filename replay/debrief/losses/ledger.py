@@ -105,7 +105,8 @@ class _Ledger:
         first = turn.at - BEFORE_S
         last = max(min(turn.at + AFTER_S, until), first + 1)
         loss_s, clean = measured["loss_s"], measured["clean"]
-        if loss_s is None or measured["rounding"] or turn.at + AFTER_S > leg.last:
+        at_mark = measured["rounding"] or turn.at + AFTER_S > leg.last
+        if loss_s is None or at_mark or turn.is_circle_on(leg):
             loss_s, clean = fallen_behind_s(self._shortfall[first:last]), False
         if (measured["min_speed_kn"] or 0.0) < DEEP_DIP * turn.entry_kn:
             loss_s = max(loss_s, _dip_loss_s(self._track, turn, last))

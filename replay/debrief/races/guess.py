@@ -172,14 +172,24 @@ class RaceGuesser:
                 self._place_m[x.last - 1] for x in chain if x.kind == "run" and x.last < last.last
             ]
             passed = (self._passing(last, place_m, SAME_PLACE) for place_m in (ends_m[0], *gates_m))
-            return next(filter(None, passed), last.last)
+            return next(filter(None, passed), self._eased(last))
         for leg in (leg for leg in self._legs if 0 <= leg.first - last.last <= EARLY_S):
             near, least = (SAME_PLACE, SLACK) if leg.kind == "run" else (AT_LINE, FINISHING)
             short = abs(self._place_m[leg.first] - ends_m[0]) > SHORT_OF_LINE * self._usual_m
             at = self._passing(leg, ends_m[0], near)
             if short and at and not self._pace(replace(leg, last=at)) < least:
                 return at  # one more leg, to the line
-        return last.last
+        return self._eased(last)
+
+    def _eased(self, leg: Leg) -> int:
+        """The end of a last leg, less any time for which the boat then lingered near it."""
+        form = self._form[leg.part]
+        evidence = np.minimum(form / max(series.median(form), 1e-9), 1.0) - UNDER_WAY
+        at = leg.last - int(np.append(0.0, np.nancumsum(evidence[::-1])).argmin())
+        crept_m = abs(self._place_m[leg.last - 1] - self._place_m[at - 1])
+        return (
+            at if leg.last - at > EARLY_S and crept_m < SHORT_OF_LINE * self._usual_m else leg.last
+        )
 
     def _passing(self, leg: Leg, place_m: complex, near: float) -> int | None:
         """The second of the leg nearest to a place, if it is that near."""

@@ -55,6 +55,10 @@ class SailedTurn:
     def is_on(self, leg: Leg) -> bool:
         return leg.first + AT_MARK_S <= self.at < leg.last - AT_MARK_S
 
+    def is_circle_on(self, leg: Leg) -> bool:
+        """A gybe on a beat, or a tack on a run. The core measures it the wrong way along the wind."""
+        return self.kind != TURN_OF.get(leg.kind, self.kind)
+
     def curve_pct(self) -> Array:
         """Speed as a share of that going in, at each of CURVE_S."""
         speeds_kn = np.array(self.measured["speed_curve_kn"], dtype=float)
