@@ -29,7 +29,9 @@ MOTOR_KN = 2.5  # held with no help from the wind, this speed is an engine's
 FASTEST_MOTOR_KN = 12.0  # beyond an auxiliary or a tow: such a speed is a skiff's or a foiler's
 # No sail draws inside the first. Until it is calibrated, a vane can read 18° close-hauled.
 NO_SAIL_DEG, CALIBRATED_NO_SAIL_DEG = 11.0, 15.0
-BEST_VMG_SHARE = 0.85  # of the wind's speed, to windward: the best keelboats make about 0.8
+# Of the wind's speed, to windward, the best keelboats make about 0.8. At an angle that sails can
+# draw at, ordinary errors of log and masthead make that seem more.
+BEST_VMG_SHARE, DRAWING_DEG, DRAWING_VMG_SHARE = 0.85, 22.0, 1.0
 LIGHT_AIR_KN, LIGHT_AIR_GAIN = 5.0, 1.5  # in light air no hull sails at this times the wind speed
 HULL_SPEED_WIND_KN = 10.0  # in more wind an engine adds little, and a planing boat a great deal
 MOTORING_AFTER_S, SAILING_AFTER_S = 20.0, 20.0
@@ -64,7 +66,8 @@ def beyond_any_sail(
     if abs(twa_deg) < no_sail_deg:
         return True
     too_fast = tws_kn < LIGHT_AIR_KN and stw_kn > LIGHT_AIR_GAIN * tws_kn
-    too_high = stw_kn * cos(radians(twa_deg)) > BEST_VMG_SHARE * tws_kn
+    most_share = DRAWING_VMG_SHARE if abs(twa_deg) > DRAWING_DEG else BEST_VMG_SHARE
+    too_high = stw_kn * cos(radians(twa_deg)) > most_share * tws_kn
     return stw_kn <= FASTEST_MOTOR_KN and (too_fast or too_high)
 
 

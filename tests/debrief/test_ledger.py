@@ -132,19 +132,3 @@ def test_the_modelled_tack_is_drawn_only_for_a_crew_that_it_beats():
 
     assert "modelled optimum" in page(Handling(turn_drag=0.5, turn_rate_deg_s=7))
     assert "modelled optimum" not in page(Handling(turn_drag=0))
-
-
-@pytest.mark.parametrize("turn_deg", [15, -15])
-def test_a_penalty_turn_is_charged_as_a_circle_and_not_to_the_shifts(turn_deg):
-    sail, unfouled = Sail(racer(leg_m=1200)).on(250), Sail(racer(leg_m=1200)).round()
-    for step in range(25):
-        sail.boat.hold_heading(-42 + step * turn_deg)
-        sail.on(2)
-    sail.on(8).boat.hold_heading(None)
-
-    untidy, *others = sail.round(2).report().figures["outings"][0]["findings"]
-
-    lost_s = sail.boat.helm.roundings_s[0] - unfouled.boat.helm.roundings_s[0]
-    assert untidy["text"].endswith(": a circle, as for a penalty or a restart.")
-    assert untidy["loss_s"] == pytest.approx(lost_s, abs=10)
-    assert max(other["loss_s"] for other in others) < 10

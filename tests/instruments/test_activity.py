@@ -2,7 +2,7 @@
 
 from advisor.common.geo import Position
 from advisor.instruments import BoatState
-from advisor.instruments.activity import ActivityJudge
+from advisor.instruments.activity import ActivityJudge, beyond_any_sail
 
 
 class Judged:
@@ -58,3 +58,9 @@ def test_a_short_spell_that_looked_like_an_engine_does_not_last():
     boat = Judged()
     assert boat.sail(90, 5.0, 5.0, twa_deg=3) == ("motoring", "motoring")
     assert boat.sail(40, 5.0, 5.0, twa_deg=50) == ("sailing", None)
+
+
+def test_a_quick_boat_in_light_air_with_a_narrow_vane_is_not_motoring():
+    assert not beyond_any_sail(tws_kn=6.0, twa_deg=27, stw_kn=6.1)
+    assert beyond_any_sail(tws_kn=6.0, twa_deg=18, stw_kn=6.1)
+    assert beyond_any_sail(tws_kn=5.2, twa_deg=27, stw_kn=6.1)

@@ -22,6 +22,7 @@ LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take i
 MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sailed a last reach
 LEAST_REACH_S, ONE_COURSE_DEG, RACING = 40, 35.0, 0.7  # its time, swing and share of speed
 FIRST_TO_STOP_PCT = 15  # every boat crosses the line before it stops
+FASTEST = 1.5  # of her usual speed, in a silence
 ACROSS = 0.35  # the cosine of the most slanting course on which a boat crosses a line
 NEAR, LEAST_NEAR_M = 0.2, 60.0  # a boat this share of the leg from a mark, or this far, is at it
 
@@ -110,10 +111,29 @@ def passings_s(track: Track, marks: Sequence[FleetMark], gun: int, until: int) -
     for mark in marks:
         first = int(times_s[-1]) + 1
         at_s = _passing_s(place_m[first:until], mark)
+        at_s = (
+            _unseen_passing_s(track, mark, first, until if at_s is None else first + at_s) or at_s
+        )
         if at_s is None or np.isnan(track.place_m[first + int(at_s) : until]).all():
             break
         times_s.append(first + at_s)
     return times_s[1:]
+
+
+def _unseen_passing_s(track: Track, mark: FleetMark, first: int, by_s: float) -> float | None:
+    """After `first`, when a boat that came out of a silence on the next leg may have rounded."""
+    if mark.outward is None:
+        return None
+    place_m, usual_ms = track.place_m[first:], KNOT_MS * series.median(track.sog_kn[first:])
+    for began, ended in series.spans(np.isnan(place_m)):
+        if not 0 < began <= by_s - first + 2 * TURN_S or ended + TURN_S >= len(place_m):
+            continue
+        in_m, out_m = np.abs(place_m[[began - 1, ended]] - mark.place_m).tolist()
+        way_m = place_m[ended + TURN_S] - place_m[ended]
+        leaving = (way_m / mark.outward).real > (way_m / mark.inward).real
+        if leaving and in_m + out_m < FASTEST * usual_ms * (ended - began):
+            return float(began + (ended - began - 1) * in_m / max(in_m + out_m, 1.0))
+    return None
 
 
 def _passing_s(place_m: Vectors, mark: FleetMark) -> float | None:

@@ -74,10 +74,14 @@ def gap_words(race: FleetRace, leg: FleetLeg, pair: tuple[int, int]) -> str:
         key=lambda boat: boat.sailed.time_s,
     )
     gap_s, own, other = behind.sailed.time_s - ahead.sailed.time_s, ahead.sailed, behind.sailed
+    stop_s = other.stop_s - own.stop_s
+    circled = listed([boat.name for boat in (ahead, behind) if boat.sailed.went_back])
+    turns = f"in turns ({circled} turned back)" if circled else _turns(leg, own, other)
     parts = [
-        (behind.split.speed_s - ahead.split.speed_s, _speed(own, other)),
+        (stop_s, f"while {(behind if stop_s > 0 else ahead).name} lay stopped"),
+        (behind.split.speed_s - ahead.split.speed_s - stop_s, _speed(own, other)),
         (behind.split.angle_s - ahead.split.angle_s, _angle(leg, own, other)),
-        (behind.split.turns_s - ahead.split.turns_s, _turns(leg, own, other)),
+        (behind.split.turns_s - ahead.split.turns_s, turns),
         (behind.split.side_s - ahead.split.side_s, _route(leg, own, other, leg is race.legs[0])),
     ]
     told = [
@@ -151,5 +155,13 @@ def caveats(race: FleetRace) -> Iterator[str]:
         yield "With so few boats, a better breeze on one side shows as speed or angle."
     if absent := [log.name for boat, log in enumerate(logs) if boat not in raced]:
         yield f"Not seen to reach the first mark: {listed(absent)}."
+    for boat in raced:
+        place_m = race.session.tracks[boat].place_m
+        ends_s = (leg.times_s[boat][1] for leg in race.legs[:-1] if boat in leg.times_s)
+        if missed := [str(n) for n, end_s in enumerate(ends_s, 1) if np.isnan(place_m[int(end_s)])]:
+            yield (
+                f"The log of {logs[boat].name} is silent at mark {listed(missed)}, so her time "
+                "and place there are estimates."
+            )
     if short := [logs[boat].name for boat in raced if boat not in race.legs[-1].times_s]:
         yield f"Not seen to finish, so placed last: {listed(short)}."

@@ -166,7 +166,7 @@ def _slow_spells(outing: Outing, kind: str) -> Iterator[Finding]:
         return
     minutes = max(round(sum(spell.last - spell.first for spell, _ in spells.each) / 60), 1)
     least, of = (
-        (SLOW_BLIND, "your usual speed") if outing.track.wind_is_guessed else (SLOW, "target")
+        (SLOW_BLIND, "your usual pace") if outing.track.wind_is_guessed else (SLOW, "target")
     )
     text = f"For {minutes} min you were under {figure(100 * least, 0, '%')} of {of}"
     text += (

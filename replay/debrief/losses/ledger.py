@@ -6,7 +6,7 @@ Each cause in turn claims its seconds from those still free:
 - Tacks and gybes: what the core measured. An untidy turn that it could not measure, and each
   rounding, loses the furthest that it fell behind the leg's own usual pace. No gust pays for a
   turn's dip in speed.
-- Slow spells: against target, or with no wind speed against the leg's own speed.
+- Slow spells: against target, or with no wind speed against the leg's own pace.
 - Overstanding: the angle given away in reaching for the mark, up to the time behind foresight.
 - Roundings: the seconds either side of a mark. They go to the leg that ends there.
 
@@ -32,7 +32,7 @@ from replay.debrief.sailed.turns import AFTER_S, AT_MARK_S, BEFORE_S, SailedTurn
 
 TURNS = ("tacks", "gybes", "scrambles")
 SLOW, SLOW_S = 0.9, 31  # a slow spell is under this share of target, over this long
-SLOW_BLIND = 0.7  # ... or of the leg's own speed, where a lull cannot be told from bad sailing
+SLOW_BLIND = 0.7  # ... or of the leg's own pace, where a lull cannot be told from bad sailing
 LAST_TURN_S = 15  # after this much of a turn that overstood, the boat is reaching for the mark
 DIP_S, UNPAID = 20, 0.5  # shooting up or down wind in the turn pays for at most half of its dip
 DEEP_DIP = 0.8  # a turn that fell to this share of its speed was not free, whatever gust followed
@@ -131,8 +131,7 @@ class _Ledger:
         leg = review.leg
         pace, least = review.pace * np.exp(np.maximum(review.lopsided * review.side, 0)), SLOW
         if not np.isfinite(pace).any():
-            stw_kn = self._track.stw_kn[leg.part]
-            pace, least = stw_kn / max(series.median(stw_kn), 0.1), SLOW_BLIND
+            pace, least = 1 - review.shortfall, SLOW_BLIND
         pace = np.where(review.settled & self._free[leg.part], pace, np.nan)
         for first, last in series.spans((series.smooth(pace, SLOW_S) < least) & np.isfinite(pace)):
             if last - first >= SLOW_S:

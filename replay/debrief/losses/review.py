@@ -20,13 +20,14 @@ from replay.debrief.losses.crew_model import (
     Route,
 )
 from replay.debrief.losses.polars import share, vmg_target
-from replay.debrief.sailed.legs import LEAST_WAY_KN, Leg, off_axis_deg
+from replay.debrief.sailed.legs import BACK_DEG, LEAST_WAY_KN, Leg, off_axis_deg, stops
 from replay.debrief.sailed.track import Track
 from replay.debrief.sailed.turns import BEFORE_S, TURN_OF, SailedTurn, in_turns, usual_loss_s
 from replay.debrief.series import Mask
 
 FETCH_DEG = {"beat": 8.0, "run": 15.0}  # with no turn, and this much wider than usual: a reach
 ELSEWHERE_DEG, ELSEWHERE_S = {"beat": 16.0, "run": 28.0, "reach": 0.0}, 45
+DETOUR_S = 90  # going back for so short a time, she is not bound for another mark
 OFFSET_LEG_S = 18  # at a mark, a reach this long leads to another and is no wide rounding
 LOPSIDED, LEAST_SIDE_S = 0.05, 480  # one tack slower by this share, over this long on each
 SHIFT_DEG = 2.0  # nearer the mean than this is neither lifted nor headed
@@ -175,7 +176,8 @@ def _against_target(
     )
     polar_kn = best.speed_kn(tws_kn, series.smooth(np.abs(twa_deg), 15))
     target = vmg_target(best, leg.kind, tws_kn)
-    usual_deg = series.median(np.abs(twa_deg))
+    going = ~stops(stw_kn)
+    usual_deg = series.median(np.abs(twa_deg[going]))
     reaching = _reaching(leg, twa_deg, np.nan_to_num(target.twa_deg, nan=usual_deg))
     reaching[reach_from:] = True
     vmg_kn = stw_kn * np.cos(np.radians(off_axis_deg(leg.kind, twa_deg)))
@@ -184,9 +186,9 @@ def _against_target(
         np.where(reaching, stw_kn, vmg_kn),
         np.where(reaching, polar_kn, target.vmg_kn),
     )
-    own_kn = np.where(reaching, series.median(stw_kn), series.median(vmg_kn))
+    own_kn = np.where(reaching, series.median(stw_kn[going]), series.median(vmg_kn[going]))
     pace = share(achieved_kn, target_kn if np.isfinite(target_kn).any() else own_kn)
-    usual = series.median(pace[settled] if settled.sum() >= LEAST_SETTLED_S else pace)
+    usual = series.median(pace[going & (settled if settled.sum() >= LEAST_SETTLED_S else True)])
     wind_deg = track.sensed_wind_deg[leg.part]
     return Review(
         leg=leg,
@@ -208,5 +210,8 @@ def _reaching(leg: Leg, twa_deg: Array, target_deg: Array) -> Mask:
     reaching = np.zeros(leg.duration_s, dtype=bool)
     for first, last in series.spans(series.smooth(wide_deg, 15) > ELSEWHERE_DEG[leg.kind]):
         at_mark = first == 0 or last == leg.duration_s
-        reaching[first:last] = last - first >= (OFFSET_LEG_S if at_mark else ELSEWHERE_S)
+        went_back = series.median(off_axis_deg(leg.kind, twa_deg[first:last])) > BACK_DEG
+        is_detour = went_back and last - first < DETOUR_S and not at_mark and leg.kind != "reach"
+        least_s = OFFSET_LEG_S if at_mark else ELSEWHERE_S
+        reaching[first:last] = last - first >= least_s and not is_detour
     return reaching

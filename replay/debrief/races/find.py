@@ -52,20 +52,21 @@ def find_races(
             if apart and (not logged or (guess.waited and guess.laps)):  # the timer was forgotten
                 races.append(Race(guess.gun, guess.finish, "guess", "guess"))
     marks = [round(mark_s - track.start_s) for mark_s in signals.marks_s]
-    races = [
-        replace(race, legs=legs_between(track, legs, race.gun, race.finish, marks))
-        for race in races
-    ]
-    return sorted((_checked(track, race) for race in races if race.legs), key=lambda race: race.gun)
+
+    def with_legs(race: Race) -> Race:
+        own = legs_between(track, legs, race.gun, race.finish, marks)
+        if own and _ran_on(track, race, own[-1].last):
+            finish = guesser.finish_after(race.gun, own[-1].last) or own[-1].last
+            return with_legs(replace(race, finish=finish, finish_source="guess"))
+        return replace(race, legs=own)
+
+    return sorted((race for race in map(with_legs, races) if race.legs), key=lambda race: race.gun)
 
 
-def _checked(track: Track, race: Race) -> Race:
+def _ran_on(track: Track, race: Race, last: int) -> bool:
     """A timer that ran on well past the last leg does not say when the finish was."""
-    last = race.legs[-1].last
-    late = (
-        race.finish_source == "log" and np.isfinite(track.stw_kn[last : race.finish]).sum() > JOIN_S
-    )
-    return replace(race, finish=last, finish_source="guess") if late else race
+    after_s = int(np.isfinite(track.stw_kn[last : race.finish]).sum())
+    return race.finish_source == "log" and after_s > JOIN_S
 
 
 def _as_given(

@@ -186,10 +186,8 @@ class RaceGuesser:
         form = self._form[leg.part]
         evidence = np.minimum(form / max(series.median(form), 1e-9), 1.0) - UNDER_WAY
         at = leg.last - int(np.append(0.0, np.nancumsum(evidence[::-1])).argmin())
-        crept_m = abs(self._place_m[leg.last - 1] - self._place_m[at - 1])
-        return (
-            at if leg.last - at > EARLY_S and crept_m < SHORT_OF_LINE * self._usual_m else leg.last
-        )
+        near = self._is_among(self._place_m[at - 1], self._place_m[[leg.last - 1]])
+        return at if near and leg.last - at > EARLY_S else leg.last
 
     def _passing(self, leg: Leg, place_m: complex, near: float) -> int | None:
         """The second of the leg nearest to a place, if it is that near."""

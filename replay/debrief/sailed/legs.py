@@ -17,12 +17,14 @@ from advisor.common.geo import vector
 from advisor.common.units import KNOT_MS, Array
 from replay.debrief import series
 from replay.debrief.sailed.track import Track
+from replay.debrief.series import Mask
 
 Kind = Literal["beat", "run", "reach"]
 
 STATES: tuple[Kind | None, ...] = ("beat", "run", "reach", "reach", None)  # a reach on each tack
 STEP_S = 4
 BEAT_DEG, RUN_DEG = 68.0, 118.0  # a reach lies between
+BACK_DEG = 120.0  # this far off the line of a leg, a boat is going back
 FULL_MISFIT_DEG = 25.0  # this far outside a point of sail, a second counts wholly against it
 CHANGE_S = 14.0  # the price of a change, in seconds of misfit: more than half a slow tack
 LEAST_WAY_KN = 1.0
@@ -34,6 +36,9 @@ FAST_LEG_S, FAST_LEG_M = 60, 700.0  # a foiler's leg is brief, but it is long
 LEAST_STRAIGHTNESS = {"beat": 0.45, "run": 0.55, "reach": 0.85}  # made good over distance sailed
 START_S, START_SHARE = 480, 0.4  # of a first beat, at most this much can be the pre-start
 CIRCLING_DEG, CIRCLING_S = 100.0, 10  # this far off the wind for this long, it had not started
+PART_S, OFFSET_S = 45, 40  # the least part of a leg; and the most between two that meet at a mark
+STOPPED, SAME_PACE = 0.3, 0.8  # shares of her speed
+LEAST_STOP_S, LONGEST_STOP_S = 15, 600  # longer than a bad tack; time enough to right a capsize
 ROUNDING_S = 12  # a boundary is moved by up to this, to the middle of the turn
 
 
@@ -59,15 +64,26 @@ def off_axis_deg(kind: Kind, twa_deg: Array) -> Array:
     return np.abs(twa_deg) if kind == "beat" else 180 - np.abs(twa_deg)
 
 
+def stops(speed_kn: Array) -> Mask:
+    """The seconds of a leg for which a boat lay all but still, as in a capsize."""
+    moving_kn = speed_kn[speed_kn >= LEAST_WAY_KN]
+    slow = series.damped(speed_kn, LEAST_STOP_S) < STOPPED * series.median(moving_kn)
+    stopped = np.zeros(len(speed_kn), dtype=bool)
+    for first, last in series.spans(slow):
+        stopped[first:last] = last - first >= LEAST_STOP_S
+    return stopped
+
+
 def find_legs(track: Track) -> list[Leg]:
     _, path = series.cheapest_path(_misfits(track), CHANGE_S * (1 - np.eye(len(STATES))))
     states = np.repeat(path, STEP_S)[: len(track)]
-    legs, first = [], 0
+    spells, first = [], 0
     for state, seconds in groupby(states.tolist()):
         last = first + len(list(seconds))
-        if (kind := STATES[state]) and _is_leg(track, leg := Leg(kind, first, last)):
-            legs.append(leg)
+        if kind := STATES[state]:
+            spells.append(Leg(kind, first, last))
         first = last
+    legs = _across_mishaps(track, spells, [spell for spell in spells if _is_leg(track, spell)])
     for i, leg in enumerate(legs):
         if i and legs[i - 1].last == leg.first:
             at = _rounding(track, leg.first)
@@ -105,6 +121,46 @@ def _is_leg(track: Track, leg: Leg) -> bool:
     flies = leg.duration_s >= FAST_LEG_S and made_good_m >= FAST_LEG_M
     straight = made_good_m >= LEAST_STRAIGHTNESS[leg.kind] * sailed_m
     return bool((lasts or flies) and straight) and not _under_engine(track, leg)
+
+
+def _across_mishaps(track: Track, spells: list[Leg], legs: list[Leg]) -> list[Leg]:
+    """The legs, with any that a capsize or a wrong turn cut in two made whole.
+
+    A part that is too short for a leg must touch a mark, where a beat meets a run. So must the
+    first of two long ones, or the stop between them may be the wait for a start; and if she sailed
+    on between those, it may have been to another mark.
+    """
+    parts = [spell for spell in spells if spell.kind != "reach" and spell.duration_s >= PART_S]
+    whole = list(legs)
+    for at, before in enumerate(parts):
+        before = next((x for x in whole if x.first <= before.first < x.last), before)
+        after = next(
+            (x for x in parts[at:] if x.kind == before.kind and x.first > before.last), None
+        )
+        if after is None or any(before.last <= x.first < after.first for x in whole):
+            continue
+        others = [x for x in legs if x.kind not in (before.kind, "reach")]
+        from_mark = any(0 <= before.first - x.last <= OFFSET_S for x in others)
+        to_mark = any(0 <= x.first - after.last <= OFFSET_S for x in others)
+        racing = from_mark if after in legs else to_mark and (from_mark or before in whole)
+        detour_s = 0 if before in whole and after in legs else LEAST_LEG_S
+        if racing and _is_mishap(track, before, after, detour_s):
+            whole = [x for x in whole if x not in (before, after)]
+            whole.append(replace(before, last=after.last))
+    return sorted(whole, key=lambda leg: leg.first)
+
+
+def _is_mishap(track: Track, before: Leg, after: Leg, detour_s: int) -> bool:
+    """Whether the boat raced up to a brief detour or a stop, and raced on from it."""
+    vmg_kn = track.stw_kn * np.abs(np.cos(np.radians(track.twa_deg)))
+    slower_kn, faster_kn = sorted(series.median(vmg_kn[leg.part]) for leg in (before, after))
+    between_kn = track.stw_kn[before.last : after.first]
+    stopped = series.mean(between_kn) < STOPPED * series.median(track.stw_kn[after.part])
+    return (
+        slower_kn > SAME_PACE * faster_kn
+        and len(between_kn) <= (LONGEST_STOP_S if stopped else detour_s)
+        and bool(np.isfinite(between_kn).mean() > 0.5)
+    )
 
 
 def _under_engine(track: Track, leg: Leg) -> bool:

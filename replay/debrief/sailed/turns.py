@@ -56,7 +56,7 @@ class SailedTurn:
         return leg.first + AT_MARK_S <= self.at < leg.last - AT_MARK_S
 
     def is_circle_on(self, leg: Leg) -> bool:
-        """A gybe on a beat, or a tack on a run. The core measures it the wrong way along the wind."""
+        """A gybe on a beat, or a tack on a run: the core measures it the wrong way."""
         return self.kind != TURN_OF.get(leg.kind, self.kind)
 
     def curve_pct(self) -> Array:

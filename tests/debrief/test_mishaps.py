@@ -1,0 +1,61 @@
+"""A race with one mishap in it, whose true cost is the time added to the same race without."""
+
+import pytest
+
+from tests.support.debrief import Sail, losses, raced, racer
+
+LEGS = 4
+
+
+@pytest.fixture(scope="module")
+def clean_s():
+    return Sail(racer(leg_m=900)).round(LEGS).boat.t_s
+
+
+@pytest.mark.parametrize("sentences", ["", "RMC"], ids=["instruments", "GPS alone"])
+@pytest.mark.parametrize(
+    ("marks", "after_s", "twa_deg", "pace", "for_s", "cause"),
+    [
+        pytest.param(2, 100, 90, 0.05, 180, "beat_speed", id="a capsize on a beat"),
+        pytest.param(1, 70, 90, 0.05, 400, "run_speed", id="a long capsize on a run"),
+        pytest.param(2, 100, 5, 1.0, 90, "beat_speed", id="in irons"),
+        pytest.param(2, 100, 170, 1.0, 40, "beat_speed", id="going back"),
+        pytest.param(2, 100, 100, 1.0, 20, "beat_speed", id="a long duck"),
+    ],
+)
+def test_a_mishap_is_charged_to_its_own_leg_and_the_race_stays_whole(
+    clean_s, sentences, marks, after_s, twa_deg, pace, for_s, cause
+):
+    sail = Sail(racer(leg_m=900)).round(marks).on(after_s)
+    boat = sail.boat
+    boat.hull.pace = pace
+    boat.hold_angle(twa_deg * boat.helm.side)
+    sail.on(for_s)
+    boat.hull.pace = 1.0
+    boat.hold_angle(None)
+    sail.round(LEGS - marks)
+    sail.seconds = [(t_s, [x for x in lines if sentences in x]) for t_s, lines in sail.seconds]
+
+    report = sail.report()
+
+    legs = raced(report)
+    assert [leg["race"] for leg in legs] == [1] * LEGS
+    assert [leg["start_s"] for leg in legs[1:]] == pytest.approx(boat.helm.roundings_s[:-1], abs=10)
+    assert losses(report)[cause] == pytest.approx(boat.t_s - clean_s, rel=0.2)
+    assert "overstanding" not in losses(report)
+
+
+@pytest.mark.parametrize("turn_deg", [15, -15])
+def test_a_penalty_turn_is_charged_as_a_circle_and_not_to_the_shifts(turn_deg):
+    sail, unfouled = Sail(racer(leg_m=1200)).on(250), Sail(racer(leg_m=1200)).round()
+    for step in range(25):
+        sail.boat.hold_heading(-42 + step * turn_deg)
+        sail.on(2)
+    sail.on(8).boat.hold_heading(None)
+
+    untidy, *others = sail.round(2).report().figures["outings"][0]["findings"]
+
+    lost_s = sail.boat.helm.roundings_s[0] - unfouled.boat.helm.roundings_s[0]
+    assert untidy["text"].endswith(": a circle, as for a penalty or a restart.")
+    assert untidy["loss_s"] == pytest.approx(lost_s, abs=10)
+    assert max(other["loss_s"] for other in others) < 10
