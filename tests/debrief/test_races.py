@@ -94,6 +94,14 @@ def test_lingering_beyond_a_windward_finish_is_not_part_of_the_race():
     assert race.finish == pytest.approx(seconds(WAIT, LAP, beat()), abs=20)
 
 
+def test_a_rest_after_the_finish_parts_the_race_from_the_way_back_to_the_start():
+    finish, rest, back = [(140, -100, 6.0)], [(90, -100, 0.4)], [(210, 55, 5.0)]
+
+    (race,) = races(WAIT, LAP, LAP, finish, rest, back)
+
+    assert race.finish <= seconds(WAIT, LAP, LAP, finish)
+
+
 def test_the_gun_is_found_from_a_fix_every_three_seconds():
     track = track_of(WAIT, LAP, LAP)
     track = replace(track, place_m=np.repeat(track.place_m[::3], 3)[: len(track)])

@@ -17,7 +17,7 @@ import numpy as np
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
 from replay.debrief import series
-from replay.debrief.sailed.legs import BEAT_DEG, Leg
+from replay.debrief.sailed.legs import BEAT_DEG, Leg, stops
 from replay.debrief.sailed.track import Track
 
 # Distances are shares of the day's usual leg, and paces of the usual pace on that kind of leg.
@@ -237,6 +237,7 @@ class RaceGuesser:
         sailed_m = np.abs(np.diff(self._place_m[first:last])).sum()
         return bool(
             np.isnan(speed_kn).sum() <= JOIN_S
+            and stops(speed_kn).sum() <= EARLY_S
             and series.mean(speed_kn) >= UNDER_WAY * usual_kn
             and abs(self._place_m[last - 1] - self._place_m[first]) >= STRAIGHT * sailed_m
         )
