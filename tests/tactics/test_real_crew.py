@@ -142,6 +142,18 @@ def test_no_call_begins_close_to_a_mark_that_was_only_learnt():
     assert all(route["distance_m"] > 90 for route in routes if route["mark"])
 
 
+def test_a_boat_that_sails_far_past_a_learnt_mark_s_layline_is_left_to_it():
+    outing = Outing({"course": {}}, wind=steady_wind(0, 12), leg_m=600, crew=Crew())
+    outing.sail(1500, until=lambda: len(outing.boat.helm.roundings_s) == 2)
+    outing.boat.helm.crew, outing.boat.helm.marks = DEAF, ((0, 5000),)
+
+    outing.sail(400)
+
+    reasons = {advice["reason"] for _, advice in outing.heard["advice"]}
+    assert "last lap's mark is on the other tack" in reasons
+    assert "the mark is on the other tack, tack now" not in reasons
+
+
 def test_a_call_on_a_header_stands_while_the_boat_is_headed():
     def header_that_eases(t_s, east_m, north_m):
         return (0 if t_s < 200 else -30 if t_s < 208 else -6), 12.0

@@ -52,3 +52,33 @@ def test_a_call_with_no_shift_behind_it_is_repeated_less_and_less_often():
     assert rests_s == [25, 50, 100, 200, 200, 200]
     assert {later - sooner - 20 for sooner, later in pairwise(begun_s(lambda t_s: True))} == {25}
     assert 330 in begun_s(lambda t_s: t_s >= 330)
+
+
+def test_no_shift_is_called_until_a_slow_boat_has_way_on():
+    outing = Outing(wind=shift_at(200, -20), marks=(), crew=DEAF).sail(150)
+    outing.boat.hull.pace = 0.2
+    assert not outing.sail(80).calls()
+    assert outing.last("advice")["reason"] == "too slow to tack"
+    outing.boat.hull.pace = 1.0
+    assert outing.sail(30, until=outing.calls).calls()
+
+
+def test_a_wind_from_another_quarter_is_not_called_as_a_shift():
+    def wind(t_s, east_m, north_m):
+        return -min(max(2 * (t_s - 400), 0), 110), 12.0
+
+    outing = Outing(wind=wind, marks=(), crew=DEAF).sail(600)
+
+    assert "a new wind, no calls yet" in reasons_since(outing, 400)
+    assert all(abs(call["lift_deg"]) <= 50 for _, call in outing.calls())
+
+
+def test_a_call_to_tack_does_not_become_one_to_gybe_as_she_bears_away():
+    outing = Outing(wind=steady_wind(0, 12), marks=[(900, 200)], crew=DEAF)
+    [(called_s, _)] = outing.sail(120, until=outing.calls).calls()
+    outing.boat.hold_angle(140)
+    outing.sail(20)
+
+    actions = [advice["action"] for t_s, advice in outing.heard["advice"] if t_s >= called_s]
+    assert actions[0] == "tack" and "none" in actions
+    assert ("tack", "gybe") not in pairwise(actions)

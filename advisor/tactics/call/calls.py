@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import inf
 
-from advisor.common.units import wrap180
+from advisor.common.units import KNOT_MS, wrap180
 from advisor.manoeuvres.side import HEAD_TO_WIND_DEG, Kind, SideTracker
 from advisor.tactics.call import reasons
 from advisor.tactics.call.advice import Advice
@@ -18,6 +18,9 @@ from advisor.tactics.situation import Situation
 # close in while a call stands, or it would come and go with each wave.
 BEAT_DEG, RUN_DEG, CALLING_DEG = 62.0, 122.0, 20.0
 SETTLES_S = 10.0  # on a new course, the helm and the masthead need this long
+ABEAM_DEG = 15.0  # this near a beam reach, a call stays the tack or the gybe that it was
+SLOWEST_SHARE = 0.35  # of her usual speed: with less, a turn would stop her
+NEW_WIND_DEG = 50.0  # further from the mean, it is another wind or a sensor's, and no shift
 LEAST_GAIN_S = 1.0  # no crew is asked to turn for less
 MOST_GAIN_S = 2 * RESTS_S  # no shift is worth more: the rest is the fine for passing a limit
 ROUNDING_M, ROUNDING_DEG = 50.0, 75.0  # this near a mark and this far round, the boat is rounding
@@ -42,6 +45,7 @@ class Calls:
     def __init__(self, turns: SideTracker, caller: Caller) -> None:
         self._turns, self._caller = turns, caller
         self._claim_s = self._chance = 0.0  # of the standing call
+        self._turn: Kind = "tack"
         self._unsettled_s = -inf
 
     def unsettle(self, t_s: float) -> None:
@@ -65,6 +69,8 @@ class Calls:
             cause = "reaching" if now.avoiding is None else f"{now.avoiding} ahead"
             reason = f"{cause}, steer {reasons.bearing_words(course_deg)}"
             return Advice("hold", reason, gain_s=min(now.gain_s, 0.0), course_deg=course_deg)
+        if now.reach and _is_learnt(moment):  # so far past its layline, she is bound elsewhere
+            return Advice("hold", "last lap's mark is on the other tack")
         right_way = (moment.turn == "tack") == plan.upwind
         # Off VMG, she may not be going to a learnt mark at all.
         at_layline = now.at_layline and not _is_learnt(moment)
@@ -83,8 +89,12 @@ class Calls:
         return Advice("hold", f"round the mark to {goal.mark.side}")
 
     def _turn_or_hold(self, moment: Moment, course_deg: float | None) -> Advice:
-        plan, now, turn, t_s = moment.plan, moment.now, moment.turn, moment.wind.t_s
-        caller, on_shift = self._caller, reasons.is_against(turn, moment.lift_deg)
+        plan, now, caller, t_s = moment.plan, moment.now, self._caller, moment.wind.t_s
+        if not caller.calling:
+            self._turn = moment.turn
+        elif moment.turn != self._turn and abs(moment.off_wind_deg - 90) > ABEAM_DEG:
+            return Advice("none", "turning")  # she has gone the other way, which ends the call
+        turn, on_shift = self._turn, reasons.is_against(self._turn, moment.lift_deg)
         is_news = on_shift or moment.situation.rival is not None
         if (no_turns := moment.situation.no_turns) is not None:
             if now.must_turn is not None:  # she must not be told to hold on into it
@@ -125,9 +135,14 @@ class Calls:
         return hold
 
     def _why_wait(self, moment: Moment, pays: bool) -> str | None:
-        """What makes the wind too doubtful for a new call on it."""
-        if moment.situation.boat.wind_held:
+        """What makes the wind too doubtful, or the boat too slow, for a new call on a shift."""
+        boat, usual_kn = moment.situation.boat, moment.plan.sailing.speed_ms / KNOT_MS
+        if boat.wind_held:
             return "checking the instruments"
+        if abs(moment.lift_deg) > NEW_WIND_DEG:
+            return "a new wind, no calls yet"
+        if pays and boat.stw_kn is not None and boat.stw_kn < SLOWEST_SHARE * usual_kn:
+            return f"too slow to {moment.turn}"
         is_settled = moment.wind.t_s - self._unsettled_s >= SETTLES_S
         return "settling on course" if pays and not is_settled else None
 
