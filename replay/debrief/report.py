@@ -104,7 +104,7 @@ def debrief(
     tell, replay_share = progress or (lambda _: None), REPLAY_SHARE if calls else 1.0
     collector, deferred = Collector(), DeferredCalls(advisor.config)
     for t_s, message in deferred.replay(advisor, logs, lambda share: tell(share * replay_share)):
-        collector.add(t_s, message, advisor.boat.correction)
+        collector.add(t_s, message, advisor.boat.correction, advisor.boat.dating)
     collector.add_race_events(logs.race_events)
     polars = Polars.learnt_by(advisor.performance)
     windows = [*races, Onwards(window.start, window.finish)] if window != WHOLE else list(races)

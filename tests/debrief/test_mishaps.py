@@ -2,6 +2,7 @@
 
 import pytest
 
+from replay.simulator import Faults
 from tests.support.debrief import Sail, losses, raced, racer
 
 LEGS = 4
@@ -59,3 +60,29 @@ def test_a_penalty_turn_is_charged_as_a_circle_and_not_to_the_shifts(turn_deg):
     assert untidy["text"].endswith(": a circle, as for a penalty or a restart.")
     assert untidy["loss_s"] == pytest.approx(lost_s, abs=10)
     assert max(other["loss_s"] for other in others) < 10
+
+
+@pytest.mark.parametrize("fouled_s", [1000, None], ids=["for a while", "for good"])
+def test_a_log_that_fouls_changes_no_leg_s_speed(fouled_s):
+    sail = Sail(racer(leg_m=900)).round(2).on(100)
+    sail.boat.faults = Faults(log_factor=0.7)
+    if fouled_s:
+        sail.on(fouled_s).boat.faults = Faults()
+    sail.round(6 - len(sail.boat.helm.roundings_s))
+
+    report = sail.report()
+
+    speeds_kn = [leg["stw_kn"] for leg in raced(report)]
+    assert speeds_kn == pytest.approx([6.33, 6.46] * 3, rel=0.04)
+    assert losses(report).get("beat_speed", 0) + losses(report).get("run_speed", 0) < 20
+    assert any("A sensor changed" in text for text in report.figures["outings"][0]["caveats"])
+
+
+def test_a_silence_early_in_a_leg_does_not_lengthen_the_leg_before():
+    sail = Sail(racer(leg_m=900)).round(LEGS)
+    rounded_s = sail.boat.helm.roundings_s
+    sail.seconds = [(t_s, x) for t_s, x in sail.seconds if not 100 < t_s - rounded_s[1] < 200]
+
+    legs = raced(sail.report())
+
+    assert [leg["start_s"] for leg in legs[1:]] == pytest.approx(rounded_s[:-1], abs=10)

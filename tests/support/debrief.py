@@ -82,7 +82,8 @@ class Sail:
             time = {"time": boat.utc and boat.utc.isoformat()}
             for topic, payload in said.items():
                 if payload:
-                    collector.add(t_s, Message(f"advisor/{topic}", time | payload), boat.correction)
+                    message = Message(f"advisor/{topic}", time | payload)
+                    collector.add(t_s, message, boat.correction, boat.dating)
         polars = Polars.learnt_by(performance)
         outings = [
             analyse(replayed, polars.best, polars.typical, UTC, [window] if window else [])

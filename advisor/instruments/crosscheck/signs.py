@@ -38,7 +38,7 @@ RARE_DEG = 18.0  # ... and seldom this far
 SHIFT_DEG = 10.0  # the true wind may really move this far in the same seconds
 FIRM_WIND_KN = 5.0  # in less, wind really does come and go at a stroke
 FOILING_GAIN = 1.5  # at this times the wind's speed, the masthead feels mostly the boat's own
-BEATING_AWA_DEG, TACK_DEG = 45.0, (60.0, 115.0)
+TACK_DEG = (60.0, 115.0)
 
 
 class Scatter(NamedTuple):
@@ -57,7 +57,7 @@ def has_turned(then: Snapshot, now: Snapshot) -> bool:
 def is_tack(then: Snapshot, now: Snapshot) -> bool:
     """From close-hauled, through the wind, and about as far again."""
     towards_wind_deg = turn_deg(then.bow, now.bow) * (1 if then.awa_deg > 0 else -1)
-    return abs(then.awa_deg) < BEATING_AWA_DEG and TACK_DEG[0] < towards_wind_deg < TACK_DEG[1]
+    return then.is_beating and TACK_DEG[0] < towards_wind_deg < TACK_DEG[1]
 
 
 def log_moved_alone(then: Snapshot, now: Snapshot) -> bool:
@@ -118,7 +118,7 @@ def _vane(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
         has_turned(then, now)
         or blown_kn < MOVED * scatter.aws_kn + FINEST_KN
         or blown_kn < abs(abs(now.wind_kn) - abs(then.wind_kn)) / 2
-        or (step_deg > RARE_DEG and abs(then.awa_deg) < BEATING_AWA_DEG)
+        or (step_deg > RARE_DEG and then.is_beating)
     )
     return step_deg / least_deg if is_alone else 0.0
 
@@ -126,7 +126,7 @@ def _vane(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
 def _cups(then: Snapshot, now: Snapshot, scatter: Scatter) -> float:
     """A real gust leaves the true wind's direction alone, and faulty cups the apparent wind's."""
     tacked = has_turned(then, now)
-    share = CUPS_FREE_SHARE if abs(then.awa_deg) > BEATING_AWA_DEG else CUPS_SHARE
+    share = CUPS_SHARE if then.is_beating else CUPS_FREE_SHARE
     least_kn = (CUPS_TACKED_SHARE if tacked else share) * then.aws_kn
     least_kn = max(least_kn, CUPS_KN, STANDS_OUT * scatter.aws_kn)
     blown_kn = abs(now.aws_kn - then.aws_kn)

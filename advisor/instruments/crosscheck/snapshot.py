@@ -14,6 +14,7 @@ from advisor.instruments.crosscheck.faults import Sensor
 from advisor.instruments.truewind.raw_sample import RawSample
 
 STEERAGE_KN = 2.0  # slower, the tide says more about the ground track than the heading does
+BEATING_AWA_DEG = 45.0
 LEAST_KN = 0.1  # to divide by
 
 
@@ -35,6 +36,10 @@ class Snapshot(NamedTuple):
     @property
     def current_kn(self) -> complex:
         return self.ground_kn - self.way_kn
+
+    @property
+    def is_beating(self) -> bool:
+        return abs(self.awa_deg) < BEATING_AWA_DEG
 
 
 def snapshot(raw: RawSample, by: Corrections) -> Snapshot:

@@ -19,7 +19,6 @@ from advisor.instruments.corrections import Corrections
 from advisor.instruments.crosscheck.faults import Fault, Sensor
 from advisor.instruments.crosscheck.recent_winds import RecentWinds
 from advisor.instruments.crosscheck.signs import (
-    BEATING_AWA_DEG,
     STEP_SIZES,
     Scatter,
     has_turned,
@@ -168,9 +167,8 @@ class Steps:
             return None
         self.suspicion = None
         error = error_of(sensor, then, now)
-        is_beating = abs(then.awa_deg) < BEATING_AWA_DEG
-        is_plain = size >= 1 or (sensor == "vane" and is_beating and abs(error) > UNSTEERED_DEG)
-        if not is_plain or self._was_felt(sensor, then, now, size):
+        is_unsteered = sensor == "vane" and then.is_beating and abs(error) > UNSTEERED_DEG
+        if not (size >= 1 or is_unsteered) or self._was_felt(sensor, then, now, size):
             self.start_again()
             return None
         return Fault(sensor, "stepped", then.t_s, error)

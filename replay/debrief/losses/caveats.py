@@ -60,6 +60,12 @@ def caveats(outing: Outing) -> Iterator[str]:
             )
         if (silent_s := int(np.isnan(track.stw_kn[race.gun : race.finish]).sum())) > LONG_SILENT_S:
             yield f"The log misses {hours(silent_s)} of race {n}, and whatever was lost in them."
+    if len(changes := np.flatnonzero(np.diff(columns["changed_s"]))):
+        second = round(columns["t_s"][changes[0]] - track.start_s)
+        yield (
+            f"A sensor changed before {outing.clock.time(second)}, as when a log fouls or a vane "
+            "is knocked. That is corrected from then on, but the minutes before may be out."
+        )
     if track.motoring.mean() > MUCH_MOTORING:
         yield (
             f"{hours(float(track.motoring.sum()))} under engine is left out, but motor-sailing "

@@ -165,16 +165,14 @@ def _slow_spells(outing: Outing, kind: str) -> Iterator[Finding]:
     if not (spells := _Charges(outing, f"{kind}_speed")):
         return
     minutes = max(round(sum(spell.last - spell.first for spell, _ in spells.each) / 60), 1)
-    least, of = (
-        (SLOW_BLIND, "your usual pace") if outing.track.wind_is_guessed else (SLOW, "target")
-    )
+    blind = outing.track.wind_is_guessed
+    least, of = (SLOW_BLIND, "your usual pace") if blind else (SLOW, "target")
     text = f"For {minutes} min you were under {figure(100 * least, 0, '%')} of {of}"
     text += (
         f", in {len(spells)} spells. {spells.the_worst}" if len(spells) > 1 else f", {spells.where}"
     )
-    yield spells.finding(
-        f"Slow spells {WHERE[kind]}", f"{text}{_diagnosis(outing, *spells.worst)}."
-    )
+    text += ". A lull would look the same" if blind else _diagnosis(outing, *spells.worst)
+    yield spells.finding(f"Slow spells {WHERE[kind]}", f"{text}.")
 
 
 def _diagnosis(outing: Outing, spell: Charge, review: Review) -> str:

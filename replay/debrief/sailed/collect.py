@@ -16,6 +16,7 @@ import numpy as np
 
 from advisor.common.units import Array
 from advisor.instruments import Corrections
+from advisor.instruments.state import Dating
 from advisor.messages import Message, topics
 from advisor.messages.instruments import HealthPayload, InstrumentsPayload
 from advisor.messages.tactics import ManoeuvrePayload
@@ -38,7 +39,8 @@ Sensed = Literal[
     "wind_from_tacks",
 ]
 SENSED: tuple[Sensed, ...] = get_args(Sensed)
-COLUMNS = ("t_s", "unix_s", "correction", *SENSED, "motoring")
+# `changed_s` is the same for as long as the sensors are: a fouled log or a knocked vane alters it.
+COLUMNS = ("t_s", "unix_s", "correction", "changed_s", *SENSED, "motoring")
 ASHORE_S = 3600.0  # a gap this long parts two outings
 SET_BACK_S = 600.0  # and so does a GPS time that goes back this far: the logs are out of order
 PAUSE_S, NEW_DATE_S = 30.0, 90  # after a pause, a new date may take this long to be believed
@@ -71,10 +73,13 @@ class Collector:
         self._calibrations: list[tuple[float, Calibration]] = []
         self._remarks: list[tuple[float, tuple[str, ...]]] = []
 
-    def add(self, t_s: float, message: Message, correction: Corrections) -> None:
+    def add(
+        self, t_s: float, message: Message, correction: Corrections, dating: Dating | None = None
+    ) -> None:
         """Takes one message. `correction` is the calibration that was in use."""
         if boat := topics.INSTRUMENTS.read(message):
-            self._add_row(t_s, message.time, boat, correction)
+            changed_s = dating.past[-1][0] if dating and dating.past else 0.0
+            self._add_row(t_s, message.time, boat, correction, changed_s)
         elif (performance := topics.PERFORMANCE.read(message)) and self._rows:
             self._rows[-1] = max(self._rows[-1], performance["motoring"])
             if not self._labels or performance["label"] != self._labels[-1][1]:
@@ -111,14 +116,19 @@ class Collector:
         return [self._replayed(part) for part in whole or [max(parts, key=len)]]
 
     def _add_row(
-        self, t_s: float, time: str | None, boat: InstrumentsPayload, correction: Corrections
+        self,
+        t_s: float,
+        time: str | None,
+        boat: InstrumentsPayload,
+        correction: Corrections,
+        changed_s: float,
     ) -> None:
         if not self._corrections or correction != self._corrections[-1]:
             self._corrections.append(correction)
         unix_s = datetime.fromisoformat(time).timestamp() if time else nan
         sensed = (nan if (value := boat[name]) is None else value for name in SENSED)
         motoring = boat["activity"] == "motoring"
-        self._rows.extend((t_s, unix_s, len(self._corrections) - 1, *sensed, motoring))
+        self._rows.extend((t_s, unix_s, len(self._corrections) - 1, changed_s, *sensed, motoring))
 
     def _add_health(self, t_s: float, health: HealthPayload) -> None:
         self._remarks.append((t_s, (*health["substitutions"], *health["warnings"])))

@@ -151,15 +151,13 @@ def _across_mishaps(track: Track, spells: list[Leg], legs: list[Leg]) -> list[Le
 
 
 def _is_mishap(track: Track, before: Leg, after: Leg, detour_s: int) -> bool:
-    """Whether the boat raced up to a brief detour or a stop, and raced on from it."""
+    """Whether the boat raced up to a brief detour, a stop or a silence, and raced on from it."""
     vmg_kn = track.stw_kn * np.abs(np.cos(np.radians(track.twa_deg)))
     slower_kn, faster_kn = sorted(series.median(vmg_kn[leg.part]) for leg in (before, after))
     between_kn = track.stw_kn[before.last : after.first]
-    stopped = series.mean(between_kn) < STOPPED * series.median(track.stw_kn[after.part])
-    return (
-        slower_kn > SAME_PACE * faster_kn
-        and len(between_kn) <= (LONGEST_STOP_S if stopped else detour_s)
-        and bool(np.isfinite(between_kn).mean() > 0.5)
+    stopped = np.nan_to_num(between_kn).mean() < STOPPED * series.median(track.stw_kn[after.part])
+    return slower_kn > SAME_PACE * faster_kn and len(between_kn) <= (
+        LONGEST_STOP_S if stopped else detour_s
     )
 
 

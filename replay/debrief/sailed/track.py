@@ -1,7 +1,8 @@
 """An outing at one value a second, worked out again with the calibration known at its end.
 
 Aboard, calibration starts neutral and improves with each tack. Ashore there is no need to live
-with that: each second is taken back to what the sensors said, and corrected afresh.
+with that: each second is taken back to what the sensors said, and corrected afresh. If a sensor
+changed on the way, each part of the outing has the last calibration that held for it.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from advisor.common.geo import Position, Vectors, vector
 from advisor.common.units import KNOT_MS, Array, wrap180
-from advisor.instruments.corrections import add_headwind
+from advisor.instruments.corrections import Corrections, add_headwind
 from replay.debrief import series
 from replay.debrief.sailed.collect import Replayed
 from replay.debrief.sailed.heading_wind import BOTH_TACKS_S, LEAST_KN, wind_from_courses
@@ -169,12 +170,23 @@ def _with_guessed_wind(track: Track, rough_twd_deg: float | None) -> Track:
 
 def _recalibrated(replayed: Replayed) -> dict[str, Array]:
     seen = {name: column.copy() for name, column in replayed.columns.items()}
-    final = replayed.corrections[int(seen["correction"][-1])]
+    changes_s = seen["changed_s"]
+    for changed_s in np.unique(changes_s):
+        part = {name: column[changes_s == changed_s] for name, column in replayed.columns.items()}
+        for name, column in _with_last_correction(part, replayed.corrections).items():
+            seen.setdefault(name, np.empty(len(changes_s)))[changes_s == changed_s] = column
+    return seen
+
+
+def _with_last_correction(
+    seen: dict[str, Array], corrections: list[Corrections]
+) -> dict[str, Array]:
+    final = corrections[int(seen["correction"][-1])]
     by_compass = 1 - seen["heading_from_gps"]
     seen["log_scale"] = np.ones(len(by_compass))
     group = 2 * seen["correction"] + seen["stw_from_gps"]
     for key in np.unique(group):
-        rows, then, now = group == key, replayed.corrections[int(key) // 2], final
+        rows, then, now = group == key, corrections[int(key) // 2], final
         if key % 2:
             then, now = replace(then, log_factor=1.0), replace(now, log_factor=1.0)
         tws_kn, twa_deg, stw_kn = (seen[name][rows] for name in ("tws_kn", "twa_deg", "stw_kn"))
