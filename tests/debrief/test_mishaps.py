@@ -78,6 +78,22 @@ def test_a_log_that_fouls_changes_no_leg_s_speed(fouled_s):
     assert any("A sensor changed" in text for text in report.figures["outings"][0]["caveats"])
 
 
+@pytest.mark.parametrize("marks", [1, 2], ids=["windward", "leeward"])
+def test_a_capsize_at_a_mark_is_charged_once_and_does_not_end_the_race(clean_s, marks):
+    sail = Sail(racer(leg_m=900)).round(marks).on(10)
+    sail.boat.hull.pace = 0.05
+    sail.on(240).boat.hull.pace = 1.0
+
+    report = sail.round(LEGS - marks).report()
+
+    assert [leg["race"] for leg in raced(report)] == [1] * LEGS
+    assert report.figures["findings"][0]["text"].endswith(": stopped.")
+    turns_s = 4.4 * (2 * LEGS - 1)  # one turn on each leg, and each rounding
+    assert sum(losses(report).values()) == pytest.approx(
+        sail.boat.t_s - clean_s + turns_s, rel=0.12
+    )
+
+
 def test_a_silence_early_in_a_leg_does_not_lengthen_the_leg_before():
     sail = Sail(racer(leg_m=900)).round(LEGS)
     rounded_s = sail.boat.helm.roundings_s

@@ -111,7 +111,8 @@ def review_legs(
         as_reach = _against_target(track, replace(leg, kind="reach"), best, settled[leg], own, 0)
         if model is None:
             return as_reach
-        if not np.isfinite(track.lagged_tws_kn[leg.part]).any():
+        # After a stop she has another wind than a boat that sailed on: her route cannot be judged.
+        if stops(track.stw_kn[leg.part]).any() or np.isnan(track.lagged_tws_kn[leg.part]).all():
             return _against_target(track, leg, best, settled[leg], own, leg.duration_s)
         angle_deg = model.angle_deg(usual_deg[leg.kind])
         overstand = model.overstand(angle_deg)

@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
 from replay.debrief import series
-from replay.debrief.sailed.legs import BEAT_DEG, Leg, stops
+from replay.debrief.sailed.legs import BEAT_DEG, LONGEST_STOP_S, PART_S, Leg, stops
 from replay.debrief.sailed.track import Track
 
 # Distances are shares of the day's usual leg, and paces of the usual pace on that kind of leg.
@@ -199,8 +199,12 @@ class RaceGuesser:
 
     def _chains(self, legs: list[Leg]) -> Iterator[list[Leg]]:
         chain: list[Leg] = []
-        for leg in legs:
-            if chain and not (self._carries_on(chain[-1], leg) or self._is_dropout(chain, leg)):
+        for leg, after in zip_longest(legs, legs[1:]):
+            if chain and not (
+                self._carries_on(chain[-1], leg)
+                or self._is_dropout(chain, leg)
+                or (after and self._capsized(chain[-1], leg) and self._carries_on(leg, after))
+            ):
                 yield chain
                 chain = []
             chain.append(leg)
@@ -222,6 +226,13 @@ class RaceGuesser:
             CALM * series.median(self._track.stw_kn[leg.part])
         )
         return calm or (stopped and leg.first - before.last < STOP_S)
+
+    def _capsized(self, before: Leg, leg: Leg) -> bool:
+        """Whether the boat did little but lie still at a mark. Before a start she sails about."""
+        stopped = stops(self._track.stw_kn[before.first : leg.last])
+        between = stopped[before.duration_s : leg.first - before.first]
+        is_brief = len(between) <= LONGEST_STOP_S and (~between).sum() <= 2 * PART_S
+        return bool(is_brief) and before.kind != leg.kind
 
     def _is_dropout(self, chain: list[Leg], leg: Leg) -> bool:
         """Whether the log fell silent on a first beat, and came back on a later leg."""
