@@ -125,7 +125,14 @@ def analyse(
     legs = sorted([*counted, *spare], key=lambda leg: leg.first)
     reviews = review_legs(track, legs, turns, best, typical)
     starts = [_start(track, race, reviews, replayed) for race in races]
-    starts_s = {race.gun: start.loss_s for race, start in zip(races, starts, strict=True) if start}
+    judged = {race.gun: start for race, start in zip(races, starts, strict=True) if start}
+    starts_s = {gun: start.loss_s for gun, start in judged.items()}
+    reviews = [
+        r.restarted(start.restart_s)
+        if (start := judged.get(r.leg.first)) and start.restart_s
+        else r
+        for r in reviews
+    ]
     firsts = {leg.first for leg in counted}
     last_legs = {race.legs[-1].first for race in races}
     reviews = charge_legs(track, reviews, starts_s, firsts - last_legs)

@@ -1,5 +1,7 @@
 """A race with one mishap in it, whose true cost is the time added to the same race without."""
 
+from dataclasses import asdict
+
 import pytest
 
 from replay.simulator import Faults
@@ -102,3 +104,24 @@ def test_a_silence_early_in_a_leg_does_not_lengthen_the_leg_before():
     legs = raced(sail.report())
 
     assert [leg["start_s"] for leg in legs[1:]] == pytest.approx(rounded_s[:-1], abs=10)
+
+
+@pytest.mark.parametrize("gybes", [False, True])
+def test_going_back_for_being_over_the_line_is_the_start_s_loss(gybes):
+    sail, clean = (Sail(racer(leg_m=1000, start=(100, -140))).on(60) for _ in range(2))
+    boat = sail.boat
+    east_m, line_m = boat.hull.east_m, boat.hull.north_m - 8
+    ends = {"pin": east_m - 150, "boat": east_m + 100}
+    line = {end: asdict(boat.origin.shifted(at_m, line_m)) for end, at_m in ends.items()}
+    sail.on(8).boat.hold_angle(170)
+    while boat.hull.north_m > line_m - 3:
+        sail.on(1)
+    boat.hold_angle(-150 if gybes else 150)
+    sail.on(4).boat.hold_angle(None)
+
+    report = sail.round(2).debrief([(30, "timer", {"minutes": 0.5})], course={"start": line})
+
+    start, *others = report.figures["findings"]
+    lost_s = boat.helm.roundings_s[0] - clean.round().boat.t_s
+    assert start["loss_s"] == pytest.approx(lost_s, abs=8) and "in going back" in start["text"]
+    assert max(other["loss_s"] for other in others) < 10

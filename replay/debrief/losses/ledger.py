@@ -2,7 +2,7 @@
 
 Each cause in turn claims its seconds from those still free:
 
-- The start: the seconds after a known gun.
+- The start: the seconds after a known gun, and any spent in going back to start again.
 - Tacks and gybes: what the core measured. An untidy turn that it could not measure, and each
   rounding, loses the furthest that it fell behind the leg's own usual pace. No gust pays for a
   turn's dip in speed.
@@ -27,6 +27,7 @@ from advisor.messages import number
 from replay.debrief import series
 from replay.debrief.losses.crew_model import LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.losses.review import Charge, Review
+from replay.debrief.sailed.legs import stops
 from replay.debrief.sailed.track import Track
 from replay.debrief.sailed.turns import AFTER_S, AT_MARK_S, BEFORE_S, SailedTurn
 
@@ -132,7 +133,8 @@ class _Ledger:
         pace, least = review.pace * np.exp(np.maximum(review.lopsided * review.side, 0)), SLOW
         if not np.isfinite(pace).any():
             pace, least = 1 - review.shortfall, SLOW_BLIND
-        pace = np.where(review.settled & self._free[leg.part], pace, np.nan)
+        judged = review.settled | stops(self._track.stw_kn[leg.part])
+        pace = np.where(judged & self._free[leg.part], pace, np.nan)
         for first, last in series.spans((series.smooth(pace, SLOW_S) < least) & np.isfinite(pace)):
             if last - first >= SLOW_S:
                 loss_s = float((1 - pace[first:last]).sum())

@@ -64,6 +64,7 @@ class Review:
     obeying: Route | None = None  # as a boat that followed the calls would have sailed it
     charges: tuple[Charge, ...] = ()  # no second is in two, on this leg or the next
     shifts_loss_s: float | None = None
+    restart_s: int = 0  # on a first leg, when a boat that was over the line crossed it again
 
     @property
     def pace(self) -> Array:
@@ -78,7 +79,12 @@ class Review:
     def getaway_s(self) -> int:
         """On a first leg, the seconds that belong to the start: they end at any early turn."""
         turns_s = (turn.at - BEFORE_S - self.leg.first for turn in self.turns)
-        return min([LEAD_IN_S, self.leg.duration_s, *turns_s])
+        return min([self.restart_s + LEAD_IN_S, self.leg.duration_s, *turns_s])
+
+    def restarted(self, restart_s: int) -> Review:
+        """Its turns until then are the start's, and its route cannot be judged from the gun."""
+        turns = [turn for turn in self.turns if turn.at - BEFORE_S > self.leg.first + restart_s]
+        return replace(self, restart_s=restart_s, turns=turns, replay=None, foresight=None)
 
     @property
     def judged_foresight(self) -> Route | None:

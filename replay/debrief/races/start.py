@@ -68,6 +68,11 @@ class Start:
     line_is_stale: bool = False  # there was one, but not where this race started
     bias_is_rough: bool = False  # the wind is only judged from the courses
 
+    @property
+    def restart_s(self) -> int:
+        """When a boat that was over the line crossed it again; else 0."""
+        return round(self.late_s or 0.0) if (self.behind_m or 0.0) < 0 else 0
+
 
 def judge_start(
     track: Track, review: Review, line: Line | None, antenna_to_bow_m: float = 0.0
@@ -102,6 +107,10 @@ def judge_start(
     if review.leg.kind != "reach":
         twd_deg = series.mean_direction(track.twd_deg[max(gun - WIND_S, 0) : gun + WIND_S])
         start = _with_bias(start, laid, vector(twd_deg) * (1 if review.leg.kind == "beat" else -1))
+    if start.restart_s:
+        getaway = slice(start.restart_s, review.restarted(start.restart_s).getaway_s)
+        building_s = fallen_behind_s(review.shortfall[getaway])
+        start = replace(start, building_s=building_s, loss_s=start.restart_s + building_s)
     sure = not start.bias_is_rough and abs(start.bias_deg or 0.0) >= SQUARE_DEG
     lost_m = max(behind_m[0], 0.0) + ((start.given_away_m or 0.0) if sure else 0.0)
     made_good_ms = max(series.median(review.achieved_kn) * KNOT_MS, 0.1)
@@ -152,6 +161,8 @@ def start_words(start: Start) -> str:
     late = ""
     if start.late_s is None:
         late = f", and were not seen to {'cross it' if start.behind_m > 0 else 'go back'}"
+    elif start.restart_s:
+        late = f", and lost {figure(start.restart_s, 0, 's')} in going back"
     elif start.late_s >= 1:
         late = f", and started {figure(start.late_s, 0, 's')} late"
     return f"At the gun you were {where}, {end}, with {speed}{late}.{getaway}{_bias_words(start)}"
