@@ -17,8 +17,8 @@ from replay.debrief.formatting import Clock
 from replay.debrief.losses.ledger import charge_legs
 from replay.debrief.losses.review import Review, review_legs
 from replay.debrief.losses.tide import is_uneven
+from replay.debrief.races.chains import SailedLegs
 from replay.debrief.races.find import Race, find_races
-from replay.debrief.races.guess import RaceGuesser
 from replay.debrief.races.start import Start, judge_start
 from replay.debrief.races.window import Window
 from replay.debrief.sailed.collect import Replayed
@@ -118,8 +118,8 @@ def analyse(
         races = [race for race in races if race.gun_source != "guess"]  # it was a training day
     counted = [leg for race in races for leg in race.legs]
     if found and not races and not given:
-        guesser = RaceGuesser(track, found, form)
-        counted = [leg for leg in found if not guesser.is_slack(leg)]
+        day = SailedLegs(track, found, form)
+        counted = [leg for leg in found if not day.is_slack(leg)]
     spare = [x for x in found if all(x.last <= leg.first or x.first >= leg.last for leg in counted)]
 
     legs = sorted([*counted, *spare], key=lambda leg: leg.first)

@@ -102,6 +102,34 @@ def test_a_rest_after_the_finish_parts_the_race_from_the_way_back_to_the_start()
     assert race.finish <= seconds(WAIT, LAP, LAP, finish)
 
 
+def test_the_laps_of_a_short_training_course_are_legs():
+    lap = [(60, -45, 5.0), (60, 45, 5.0), (41, 150, 6.0), (41, -150, 6.0)]
+
+    (race,) = races(WAIT, lap, lap, lap, WAIT)
+
+    assert [leg.kind for leg in race.legs] == ["beat", "run"] * 3
+
+
+def test_a_triangle_s_two_reaches_are_not_one_run():
+    (race,) = races(WAIT, beat(), [(300, -122, 6.7), (300, 122, 6.7)], LAP, WAIT)
+
+    assert [leg.kind for leg in race.legs] == ["beat", "reach", "reach", "beat", "run"]
+
+
+def test_an_easy_run_back_from_a_windward_finish_is_no_leg_of_the_race():
+    (race,) = races(WAIT, LAP, beat(), run(kn=4.5), WAIT)
+
+    assert race.finish == pytest.approx(seconds(WAIT, LAP, beat()), abs=20)
+
+
+def test_a_last_run_that_goes_on_for_home_ends_at_a_gate_far_from_the_start():
+    outer = [(300, -100, 6.0)]
+
+    (race,) = races(WAIT, beat(), outer, run(), LAP, [(700, -170, 5.8)])
+
+    assert race.finish == pytest.approx(seconds(WAIT, beat(), outer, run(), LAP), abs=30)
+
+
 def test_the_gun_is_found_from_a_fix_every_three_seconds():
     track = track_of(WAIT, LAP, LAP)
     track = replace(track, place_m=np.repeat(track.place_m[::3], 3)[: len(track)])

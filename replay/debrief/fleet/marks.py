@@ -21,7 +21,9 @@ MOST_RADIUS_M = 50.0
 LEAST_GATE_M, LEAST_AT_GATE = 25.0, 0.15  # its width, and the share that take its other buoy
 MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sailed a last reach
 LEAST_REACH_S, ONE_COURSE_DEG, RACING = 40, 35.0, 0.7  # its time, swing and share of speed
+STILL_RACING = 0.95  # of her speed into the mark: a reach that is raced is no slower
 FIRST_TO_STOP_PCT = 15  # every boat crosses the line before it stops
+FINISHING = 2.0  # times the distance from the finish: she has crossed it after sailing so far
 FASTEST = 1.5  # of her usual speed, in a silence
 ACROSS = 0.35  # the cosine of the most slanting course on which a boat crosses a line
 NEAR, LEAST_NEAR_M = 0.2, 60.0  # a boat this share of the leg from a mark, or this far, is at it
@@ -102,7 +104,8 @@ def _reach_from(track: Track, second: int) -> complex | None:
         series.smooth(track.sog_kn[first:], TURN_S) > RACING * usual_kn
     )
     reach_s = int(np.append(racing, False).argmin())
-    return _place(track, first + reach_s) if reach_s >= LEAST_REACH_S else None
+    eased = usual_kn < STILL_RACING * series.median(track.sog_kn[second - LEAST_REACH_S : second])
+    return _place(track, first + reach_s) if reach_s >= LEAST_REACH_S and not eased else None
 
 
 def passings_s(track: Track, marks: Sequence[FleetMark], gun: int, until: int) -> list[float]:
@@ -142,7 +145,9 @@ def _passing_s(place_m: Vectors, mark: FleetMark) -> float | None:
     if not (visits := series.spans(apart_m.min(axis=1) < mark.near_m)):
         return None
     first, last = visits[0]
-    if mark.outward is None:
+    if mark.outward is None:  # she may stay near the line until the next start
+        sailed_m = np.abs(np.diff(place_m[first:last])).cumsum()
+        last = first + 1 + int(np.searchsorted(sailed_m, FINISHING * mark.near_m))
         return first + _crossing_s((place_m[first:last] - mark.place_m) / mark.inward)
     corner = mark.inward - mark.outward
     deepest = first + int((place_m[first:last] / corner).real.argmax())

@@ -11,7 +11,8 @@ import numpy as np
 
 from advisor.common.units import Array
 from replay.debrief import series
-from replay.debrief.races.guess import JOIN_S, RaceGuesser
+from replay.debrief.races.chains import JOIN_S, SailedLegs
+from replay.debrief.races.guess import RaceGuesser
 from replay.debrief.races.signals import Signals
 from replay.debrief.races.window import Span
 from replay.debrief.sailed.legs import BEAT_DEG, LEAST_LEG_M, RUN_DEG, Kind, Leg
@@ -38,10 +39,10 @@ class Race:
 def find_races(
     track: Track, legs: list[Leg], form: Array, signals: Signals, given: Sequence[Span] = ()
 ) -> list[Race]:
-    """`form` is as for `RaceGuesser`."""
+    """`form` is as for `SailedLegs`."""
     if not legs:
         return []
-    guesser = RaceGuesser(track, legs, form)
+    guesser = RaceGuesser(SailedLegs(track, legs, form))
     if given:
         races = list(_as_given(given, legs, guesser, len(track)))
     else:

@@ -8,7 +8,7 @@ somewhere, is a leg; the rest is time at the dock, under engine or milling about
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Literal
 
 import numpy as np
@@ -24,6 +24,7 @@ Kind = Literal["beat", "run", "reach"]
 STATES: tuple[Kind | None, ...] = ("beat", "run", "reach", "reach", None)  # a reach on each tack
 STEP_S = 4
 BEAT_DEG, RUN_DEG = 68.0, 118.0  # a reach lies between
+TRIANGLE_DEG = 128.0  # no boat gybes down a run at a wider angle
 BACK_DEG = 120.0  # this far off the line of a leg, a boat is going back
 FULL_MISFIT_DEG = 25.0  # this far outside a point of sail, a second counts wholly against it
 CHANGE_S = 14.0  # the price of a change, in seconds of misfit: more than half a slow tack
@@ -33,6 +34,7 @@ LIGHT_AIR_KN, GUSTY = 10.0, 0.03  # no hull is at its limit, and the wind varies
 ENGINE_RESPONSE = 0.08  # speed varies by this share of the wind's variation; sails give about 0.5
 LEAST_LEG_S, LEAST_LEG_M = 150, 200.0  # runs to and from a start line are shorter
 FAST_LEG_S, FAST_LEG_M = 60, 700.0  # a foiler's leg is brief, but it is long
+LEAST_LAP_M, SAME_MARK = 120.0, 0.35  # on a short course; the second is a share of the leg
 LEAST_STRAIGHTNESS = {"beat": 0.45, "run": 0.55, "reach": 0.85}  # made good over distance sailed
 START_S, START_SHARE = 480, 0.4  # of a first beat, at most this much can be the pre-start
 CIRCLING_DEG, CIRCLING_S = 100.0, 10  # this far off the wind for this long, it had not started
@@ -81,9 +83,10 @@ def find_legs(track: Track) -> list[Leg]:
     for state, seconds in groupby(states.tolist()):
         last = first + len(list(seconds))
         if kind := STATES[state]:
-            spells.append(Leg(kind, first, last))
+            spells += _at_gybe_mark(track, Leg(kind, first, last))
         first = last
-    legs = _across_mishaps(track, spells, [spell for spell in spells if _is_leg(track, spell)])
+    laps = _short_laps(track, spells)
+    legs = _across_mishaps(track, spells, [x for x in spells if x in laps or _is_leg(track, x)])
     for i, leg in enumerate(legs):
         if i and legs[i - 1].last == leg.first:
             at = _rounding(track, leg.first)
@@ -121,6 +124,33 @@ def _is_leg(track: Track, leg: Leg) -> bool:
     flies = leg.duration_s >= FAST_LEG_S and made_good_m >= FAST_LEG_M
     straight = made_good_m >= LEAST_STRAIGHTNESS[leg.kind] * sailed_m
     return bool((lasts or flies) and straight) and not _under_engine(track, leg)
+
+
+def _at_gybe_mark(track: Track, spell: Leg) -> list[Leg]:
+    """The spell, or a triangle's two reaches if it is a run with one gybe that is too wide."""
+    twa_deg = track.twa_deg[spell.part]
+    if spell.kind != "run" or not series.median(np.abs(twa_deg)) < TRIANGLE_DEG:
+        return [spell]
+    side = np.sign(series.smooth(np.sin(np.radians(twa_deg)), PART_S))
+    gybes = (spell.first + np.flatnonzero(np.diff(side))).tolist()
+    reaches = [Leg("reach", *ends) for ends in pairwise([spell.first, *gybes, spell.last])]
+    return reaches if len(gybes) == 1 and all(_is_leg(track, x) for x in reaches) else [spell]
+
+
+def _short_laps(track: Track, spells: list[Leg]) -> set[Leg]:
+    """The beats and runs, however brief, that go up and down and up again between two marks."""
+    parts = [x for x in spells if x.kind != "reach" and x.duration_s >= PART_S]
+    place_m, laps = series.bridged_points(track.place_m), set[Leg]()
+    for three in zip(parts, parts[1:], parts[2:], strict=False):
+        ends_m = place_m[[three[0].first, *(leg.last - 1 for leg in three)]]
+        leg_m = np.abs(np.diff(ends_m)).min()
+        if (
+            all(a.kind != b.kind and b.first - a.last <= OFFSET_S for a, b in pairwise(three))
+            and leg_m >= LEAST_LAP_M
+            and np.abs(ends_m[2:] - ends_m[:2]).max() < SAME_MARK * leg_m
+        ):
+            laps.update(three)
+    return laps
 
 
 def _across_mishaps(track: Track, spells: list[Leg], legs: list[Leg]) -> list[Leg]:
