@@ -168,10 +168,10 @@ class RaceGuesser:
     def _is_way_back(self, leg: Leg, *earlier: Leg) -> bool:
         """Whether a last leg was sailed at ease throughout, as from a finish to the next start."""
         day = self._day
-        best = np.nanpercentile(np.append(day.form[leg.part], 0), 75)
+        form = day.form[leg.part]
         before = usual({x: day.form_on(x) for x in earlier if x.kind == leg.kind})
         most = SLACK if day.track.wind_is_guessed else AT_EASE  # the wind may have dropped
-        return bool(best < most * before)
+        return bool((form < most * before).mean() > 0.75)
 
     def _eased(self, leg: Leg) -> int:
         """The end of a last leg, less any time for which the boat then lingered near it."""
