@@ -8,6 +8,7 @@ from advisor.tactics.router.plan import Assessment
 
 NOTICED_DEG = 2.5  # a smaller shift is not worth a word
 NEARING_DEG, OVERSTOOD_DEG = 12.0, 6.0
+LONGER_DEG = 20.0  # the long tack points this much nearer the mark than the short one
 
 
 def shift_words(lift_deg: float) -> str:
@@ -49,7 +50,7 @@ def why_turn(
         cause = "nearing the layline"
     elif going is not None:
         cause = f"wind going {going}"
-    elif now.has_mark and now.other_lays_deg > now.lays_deg:
+    elif now.has_mark and now.other_lays_deg > now.lays_deg + LONGER_DEG:
         cause = "the other tack is the long one"
     elif for_room:
         cause = f"more room on the other {turn}"
@@ -68,7 +69,7 @@ def why_hold(turn: Kind, now: Assessment, lift_deg: float) -> str:
         return shift_words(lift_deg)
     if against_deg < NOTICED_DEG:
         return "no shift to take"
-    if now.has_mark and now.lays_deg > now.other_lays_deg + 30:
+    if now.has_mark and now.lays_deg > now.other_lays_deg + LONGER_DEG:
         return f"{shift_words(lift_deg)}, but on the long tack"
     return f"{shift_words(lift_deg)}, not worth a {turn}"
 
