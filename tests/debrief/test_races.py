@@ -15,6 +15,7 @@ from replay import prepare
 from replay.debrief import Window, debrief
 from replay.debrief.formatting import Clock
 from replay.debrief.page import render
+from replay.debrief.races.chains import SailedLegs
 from replay.debrief.races.find import find_races
 from replay.debrief.races.signals import Signals
 from replay.debrief.races.window import check_windows
@@ -100,6 +101,13 @@ def test_a_rest_after_the_finish_parts_the_race_from_the_way_back_to_the_start()
     (race,) = races(WAIT, LAP, LAP, finish, rest, back)
 
     assert race.finish <= seconds(WAIT, LAP, LAP, finish)
+
+
+def test_the_time_allowed_at_a_top_mark_goes_by_the_whole_beat_and_not_its_last_part():
+    track = track_of(beat(boards=6), WAIT[:4], run())
+    legs = [Leg("beat", 0, 590), Leg("beat", 600, 900), Leg("run", 1140, len(track))]
+
+    assert list(SailedLegs(track, legs, track.stw_kn).chains(legs)) == [legs]
 
 
 def test_the_laps_of_a_short_training_course_are_legs():

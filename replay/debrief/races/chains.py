@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 
 import numpy as np
 
@@ -50,6 +50,7 @@ class SailedLegs:
         for leg, after in zip_longest(legs, legs[1:]):
             if chain and not (
                 self._carries_on(chain[-1], leg)
+                or _is_top_mark(chain, leg)
                 or self._is_dropout(chain, leg)
                 or (after and self._capsized(chain[-1], leg) and self._carries_on(leg, after))
             ):
@@ -103,8 +104,6 @@ class SailedLegs:
     def _carries_on(self, before: Leg, leg: Leg) -> bool:
         if self.is_link(before.last, leg.first):
             return True
-        if (before.kind, leg.kind) == ("beat", "run"):  # nobody waits at the top of the course
-            return leg.first - before.last < TOP_LINK * before.duration_s
         if before.kind != leg.kind or (self.made_m(leg) / self.made_m(before)).real <= 0:
             return False
         tws_kn = self.track.tws_kn
@@ -130,6 +129,12 @@ class SailedLegs:
 
     def form_on(self, leg: Leg) -> float:
         return series.mean(self.form[leg.part])
+
+
+def _is_top_mark(chain: list[Leg], leg: Leg) -> bool:
+    """Whether a run follows soon enough on a beat, which may be in parts. Nobody waits up there."""
+    beat_s = _duration_s(list(takewhile(lambda x: x.kind == "beat", reversed(chain))))
+    return leg.kind == "run" and leg.first - chain[-1].last < TOP_LINK * beat_s
 
 
 def _across_dropouts(track: Track, legs: list[Leg]) -> list[Leg]:
