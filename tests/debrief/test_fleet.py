@@ -87,6 +87,19 @@ def test_a_gap_is_put_down_to_its_cause_and_its_parts_add_up(fleet):
         assert parts_s == pytest.approx(each["gap_s"], abs=0.3)
 
 
+def test_a_triangle_s_gybe_mark_is_found_where_the_fleet_gybes(tmp_path):
+    boats = [racer(marks=[(0, 700), (-330, 360), (0, 20)]) for _ in range(3)]
+    for n, boat in enumerate(boats):
+        boat.hull.pace = 1 - 0.02 * n
+    paths = [write_track(boat, tmp_path / f"{n}.gpx", 1330) for n, boat in enumerate(boats)]
+
+    (race,) = debrief_fleet(paths).figures["races"]
+
+    assert [leg["kind"] for leg in race["legs"]] == ["beat", "reach", "reach"] * 2
+    (found,) = race["legs"][1]["marks"]
+    assert boats[0].origin.shifted(-330, 360).bearing_range(Position(**found))[1] < 30
+
+
 def test_a_coach_boat_lends_its_wind_and_is_not_ranked(fleet, tmp_path):
     coach = Sail(racer(wind=steady_wind(TWD_DEG + 12, 9.0), marks=())).on(420)
 

@@ -23,6 +23,7 @@ MOST_BOATS, LEAST_BOATS = 0.7, 3  # the share and the number that must have sail
 LEAST_REACH_S, ONE_COURSE_DEG, RACING = 40, 35.0, 0.7  # its time, swing and share of speed
 STILL_RACING = 0.95  # of her speed into the mark: a reach that is raced is no slower
 FIRST_TO_STOP_PCT = 15  # every boat crosses the line before it stops
+WIDE_RUN = 0.4  # of its length: few boats gybe so far from the rhumb line, and none all together
 FINISHING = 2.0  # times the distance from the finish: she has crossed it after sailing so far
 FASTEST = 1.5  # of her usual speed, in a silence
 ACROSS = 0.35  # the cosine of the most slanting course on which a boat crosses a line
@@ -49,6 +50,13 @@ def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[F
     alike = [
         (t, own) for t, own in zip(tracks, legs, strict=True) if tuple(x.kind for x in own) == kinds
     ]
+    for i in reversed(range(len(kinds))):
+        if kinds[i] == "run" and (gybes := _at_gybe_mark([(t, own[i]) for t, own in alike])):
+            kinds = (*kinds[:i], "reach", "reach", *kinds[i + 1 :])
+            alike = [
+                (t, [*own[:i], replace(own[i], last=at), replace(own[i], first=at), *own[i + 1 :]])
+                for (t, own), at in zip(alike, gybes, strict=True)
+            ]
     buoys = [
         _buoys([(track, own[i].last) for track, own in alike], "reach" not in kinds[i : i + 2])
         for i in range(len(kinds) - 1)
@@ -63,6 +71,19 @@ def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[F
             kinds, buoys, ways, [*ways[1:], None], legs_m, strict=True
         )
     ]
+
+
+def _at_gybe_mark(runs: list[tuple[Track, Leg]]) -> list[int]:
+    """When each boat gybed, if all went far out to one place: this run is a triangle's reaches."""
+    gybes, widths = [], []
+    for track, run in runs:
+        place_m = series.bridged_points(track.place_m)[run.part]
+        aside = np.abs(((place_m - place_m[0]) / ((place_m[-1] - place_m[0]) or 1.0)).imag)
+        gybes.append(run.first + int(aside.argmax()))
+        widths.append(aside.max())
+    at_m = np.array([_place(track, at) for (track, _), at in zip(runs, gybes, strict=True)])
+    together = (np.abs(at_m - median_point(at_m)) < LEAST_GATE_M).mean() >= MOST_BOATS
+    return gybes if len(runs) >= LEAST_BOATS and together and np.median(widths) > WIDE_RUN else []
 
 
 def with_last_reach(

@@ -37,6 +37,7 @@ class SailedLegs:
         laps = {leg for pair in pairwise(legs) if self.is_lap(*pair) for leg in pair}
         lapping = laps and _duration_s(list(laps)) >= LAPPING * _duration_s(legs)
         self.usual_m = usual({leg: abs(self.made_m(leg)) for leg in (laps if lapping else legs)})
+        self._triangles = {x for pair in pairwise(legs) if self._is_triangle(*pair) for x in pair}
         self.long = [leg for leg in legs if self._is_long(leg)]
         self.lapped = [leg for leg in self.long if leg in laps]
         self._usual_form = {
@@ -98,8 +99,14 @@ class SailedLegs:
         kinds = beat.kind, run.kind
         return kinds == ("beat", "run") and run.first - beat.last <= JOIN_S and there_and_back
 
+    def _is_triangle(self, reach: Leg, after: Leg) -> bool:
+        """Whether these are two reaches that together get somewhere, and not to and fro."""
+        made_m = abs(self.made_m(reach) + self.made_m(after))
+        meet = (reach.kind, after.kind, reach.last) == ("reach", "reach", after.first)
+        return meet and made_m >= LONG["reach"] * self.usual_m
+
     def _is_long(self, leg: Leg) -> bool:
-        return abs(self.made_m(leg)) >= LONG[leg.kind] * self.usual_m
+        return leg in self._triangles or abs(self.made_m(leg)) >= LONG[leg.kind] * self.usual_m
 
     def _carries_on(self, before: Leg, leg: Leg) -> bool:
         if self.is_link(before.last, leg.first):

@@ -129,7 +129,7 @@ def _is_leg(track: Track, leg: Leg) -> bool:
 def _at_gybe_mark(track: Track, spell: Leg) -> list[Leg]:
     """The spell, or a triangle's two reaches if it is a run with one gybe that is too wide."""
     twa_deg = track.twa_deg[spell.part]
-    if spell.kind != "run" or not series.median(np.abs(twa_deg)) < TRIANGLE_DEG:
+    if spell.kind != "run" or not series.mean(np.abs(twa_deg)) < TRIANGLE_DEG:
         return [spell]
     side = np.sign(series.smooth(np.sin(np.radians(twa_deg)), PART_S))
     gybes = (spell.first + np.flatnonzero(np.diff(side))).tolist()
