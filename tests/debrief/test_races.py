@@ -119,7 +119,7 @@ def test_the_laps_of_a_short_training_course_are_legs():
 
 
 def test_a_triangle_s_two_reaches_are_not_one_run():
-    (race,) = races(WAIT, beat(), [(240, -126, 6.7), (240, 126, 6.7)], LAP, WAIT)
+    (race,) = races(WAIT, beat(), [(240, -124, 6.7), (240, 124, 6.7)], LAP, WAIT)
 
     assert [leg.kind for leg in race.legs] == ["beat", "reach", "reach", "beat", "run"]
 

@@ -169,8 +169,7 @@ def _with_guessed_wind(track: Track, rough_twd_deg: float | None) -> Track:
 
 
 def _recalibrated(replayed: Replayed) -> dict[str, Array]:
-    seen = {name: column.copy() for name, column in replayed.columns.items()}
-    changes_s = seen["changed_s"]
+    seen, changes_s = dict[str, Array](), replayed.columns["changed_s"]
     for changed_s in np.unique(changes_s):
         part = {name: column[changes_s == changed_s] for name, column in replayed.columns.items()}
         for name, column in _with_last_correction(part, replayed.corrections).items():
