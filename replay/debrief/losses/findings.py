@@ -172,7 +172,9 @@ def _slow_spells(outing: Outing, kind: str) -> Iterator[Finding]:
     text += (
         f", in {len(spells)} spells. {spells.the_worst}" if len(spells) > 1 else f", {spells.where}"
     )
-    text += _diagnosis(outing, *spells.worst) + ". A lull would look the same" * blind
+    text += (
+        _diagnosis(outing, *spells.worst) + ". A lull or a big shift would look the same" * blind
+    )
     yield spells.finding(f"Slow spells {WHERE[kind]}", f"{text}.")
 
 
