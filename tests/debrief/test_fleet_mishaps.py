@@ -1,10 +1,14 @@
 """Three boats alike, but that the last has a mishap."""
 
+from dataclasses import replace
+
 import pytest
 
 from replay.debrief.fleet import debrief_fleet
+from replay.debrief.fleet.marks import find_marks, passings_s
+from replay.debrief.sailed.legs import Leg
 from replay.simulator import steady_wind
-from tests.support.debrief import racer, write_track
+from tests.support.debrief import Sail, racer, write_track
 
 
 def fleet(folder, each_second=None):
@@ -53,3 +57,14 @@ def test_a_log_that_is_silent_round_a_mark_has_its_time_there_estimated(tmp_path
 
     assert figures["boats"][-1]["legs"][0]["elapsed_s"] == pytest.approx(rounded_s, abs=25)
     assert any("Cat is silent at mark 1" in each for each in figures["races"][0]["caveats"])
+
+
+@pytest.mark.filterwarnings("error")
+def test_marks_that_a_frozen_tracker_puts_in_one_place_can_still_be_passed():
+    track = Sail(racer()).on(200).report().outings[0].track
+    frozen = replace(track, place_m=0 * track.place_m, heading_deg=0 * track.heading_deg)
+    legs = [Leg("beat", 0, 60), Leg("run", 60, 120), Leg("beat", 120, 180)]
+
+    times_s = passings_s(frozen, find_marks([frozen], [legs]), 0, 200)
+
+    assert len(times_s) == 3 and times_s == sorted(times_s)

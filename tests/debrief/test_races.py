@@ -110,6 +110,12 @@ def test_the_time_allowed_at_a_top_mark_goes_by_the_whole_beat_and_not_its_last_
     assert list(SailedLegs(track, legs, track.stw_kn).chains(legs)) == [legs]
 
 
+def test_a_rest_and_a_short_wait_between_two_races_are_no_capsize():
+    to_the_line, rest, wait = [(60, 45, 5.0)], [(400, 90, 0.3)], WAIT[:3]
+
+    assert len(races(WAIT, LAP, LAP, to_the_line, rest, wait, LAP, LAP, WAIT)) == 2
+
+
 def test_the_laps_of_a_short_training_course_are_legs():
     lap = [(60, -45, 5.0), (60, 45, 5.0), (41, 150, 6.0), (41, -150, 6.0)]
 

@@ -64,7 +64,7 @@ def find_marks(tracks: Sequence[Track], legs: Sequence[Sequence[Leg]]) -> list[F
     start_m = median_point([_place(track, own[0].first) for track, own in alike])
     buoys.append((median_point([_place(track, own[-1].last - 1) for track, own in alike]),))
     legs_m = np.diff([start_m, *(sum(each) / len(each) for each in buoys)])
-    ways = (legs_m / np.maximum(np.abs(legs_m), 1e-9)).tolist()
+    ways = np.exp(1j * np.angle(legs_m)).tolist()
     return [
         FleetMark(kind, each, inward, outward, max(NEAR * abs(leg_m), LEAST_NEAR_M))
         for kind, each, inward, outward, leg_m in zip(
@@ -170,7 +170,7 @@ def _passing_s(place_m: Vectors, mark: FleetMark) -> float | None:
         sailed_m = np.abs(np.diff(place_m[first:last])).cumsum()
         last = first + 1 + int(np.searchsorted(sailed_m, FINISHING * mark.near_m))
         return first + _crossing_s((place_m[first:last] - mark.place_m) / mark.inward)
-    corner = mark.inward - mark.outward
+    corner = mark.inward - mark.outward or 1j * mark.inward
     deepest = first + int((place_m[first:last] / corner).real.argmax())
     buoy_m = mark.buoys_m[int(apart_m[deepest].argmin())]
     return _abreast_s(place_m[first:last] - buoy_m, corner, first)

@@ -150,7 +150,8 @@ class CrewModel:
         usual_kn = self._speed_kn(angle_deg) * np.cos(np.radians(angle_deg))
         pace = series.ratio(made_kn, usual_kn, 0.1)
         reaching = slice(first, -LEAD_OUT_S // 2)
-        seen = 1 - series.mean(pace[reaching]) / series.median(pace[:first][self._settled[:first]])
+        before = series.median(pace[:first][self._settled[:first]])
+        seen = 1 - series.mean(pace[reaching]) / before if before > 0 else np.nan
         modelled = series.mean(lost[reaching])
         return min(max(seen / modelled, 0.0), 1.0) if modelled > 0 and np.isfinite(seen) else 1.0
 

@@ -11,7 +11,7 @@ import numpy as np
 from advisor.common.geo import Vectors
 from advisor.common.units import Array
 from replay.debrief import series
-from replay.debrief.sailed.legs import LONGEST_STOP_S, PART_S, Leg, stops
+from replay.debrief.sailed.legs import LONGEST_STOP_S, RIGHTING_S, Leg, stops
 from replay.debrief.sailed.track import Track
 
 # Distances are shares of the day's usual leg, and paces of the usual pace on that kind of leg.
@@ -126,7 +126,7 @@ class SailedLegs:
         """Whether the boat did little but lie still at a mark. Before a start she sails about."""
         stopped = stops(self.track.stw_kn[before.first : leg.last])
         between = stopped[before.duration_s : leg.first - before.first]
-        is_brief = len(between) <= LONGEST_STOP_S and (~between).sum() <= 2 * PART_S
+        is_brief = len(between) <= LONGEST_STOP_S and (~between).sum() <= RIGHTING_S
         return bool(is_brief) and before.kind != leg.kind
 
     def _is_dropout(self, chain: list[Leg], leg: Leg) -> bool:

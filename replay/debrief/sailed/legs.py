@@ -41,6 +41,7 @@ CIRCLING_DEG, CIRCLING_S = 100.0, 10  # this far off the wind for this long, it 
 PART_S, OFFSET_S = 45, 40  # the least part of a leg; and the most between two that meet at a mark
 STOPPED, SAME_PACE = 0.3, 0.8  # shares of her speed
 LEAST_STOP_S, LONGEST_STOP_S = 15, 600  # longer than a bad tack; time enough to right a capsize
+RIGHTING_S = 90  # the most that she sails about, around a capsize. Before a start it is more
 ROUNDING_S = 12  # a boundary is moved by up to this, to the middle of the turn
 
 
@@ -185,10 +186,10 @@ def _is_mishap(track: Track, before: Leg, after: Leg, detour_s: int) -> bool:
     vmg_kn = track.stw_kn * np.abs(np.cos(np.radians(track.twa_deg)))
     slower_kn, faster_kn = sorted(series.median(vmg_kn[leg.part]) for leg in (before, after))
     between_kn = track.stw_kn[before.last : after.first]
-    stopped = np.nan_to_num(between_kn).mean() < STOPPED * series.median(track.stw_kn[after.part])
-    return slower_kn > SAME_PACE * faster_kn and len(between_kn) <= (
-        LONGEST_STOP_S if stopped else detour_s
-    )
+    sailing_s = int((between_kn >= STOPPED * series.median(track.stw_kn[after.part])).sum())
+    stopped = sailing_s <= min(RIGHTING_S, len(between_kn) / 2)
+    longest_s = LONGEST_STOP_S if stopped else detour_s
+    return slower_kn > SAME_PACE * faster_kn and len(between_kn) <= longest_s
 
 
 def _under_engine(track: Track, leg: Leg) -> bool:
