@@ -90,6 +90,7 @@ def test_a_capsize_at_a_mark_is_charged_once_and_does_not_end_the_race(clean_s, 
 
     assert [leg["race"] for leg in raced(report)] == [1] * LEGS
     assert report.figures["findings"][0]["text"].endswith(": stopped.")
+    assert min(leg["target_pct"] for leg in raced(report)) > 90
     turns_s = 4.4 * (2 * LEGS - 1)  # one turn on each leg, and each rounding
     assert sum(losses(report).values()) == pytest.approx(
         sail.boat.t_s - clean_s + turns_s, rel=0.12

@@ -104,7 +104,7 @@ def review_legs(
     clear = ~in_turns(len(track), turns) & (
         np.isfinite(track.twa_deg + track.stw_kn) | (track.stw_kn < LEAST_WAY_KN)
     )
-    settled = {leg: _settled(clear & ~track.motoring, leg) for leg in legs}
+    settled = {leg: _settled(track, clear, leg) for leg in legs}
     models = {
         leg: CrewModel(track, leg, typical, settled[leg]) for leg in legs if leg.kind in TURN_OF
     }
@@ -162,8 +162,8 @@ def lopsidedness(reviews: list[Review], kind: str) -> float:
     return lopsided if abs(lopsided) > LOPSIDED else 0.0
 
 
-def _settled(clear: Mask, leg: Leg) -> Mask:
-    settled = clear[leg.part].copy()
+def _settled(track: Track, clear: Mask, leg: Leg) -> Mask:
+    settled = clear[leg.part] & ~track.motoring[leg.part] & ~stops(track.stw_kn[leg.part])
     settled[:LEAD_IN_S] = settled[-LEAD_OUT_S:] = False
     return settled
 
@@ -195,7 +195,7 @@ def _against_target(
     )
     own_kn = np.where(reaching, series.median(stw_kn[going]), series.median(vmg_kn[going]))
     pace = share(achieved_kn, target_kn if np.isfinite(target_kn).any() else own_kn)
-    usual = series.median(pace[going & (settled if settled.sum() >= LEAST_SETTLED_S else True)])
+    usual = series.median(pace[settled if settled.sum() >= LEAST_SETTLED_S else going])
     wind_deg = track.sensed_wind_deg[leg.part]
     return Review(
         leg=leg,
