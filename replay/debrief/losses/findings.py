@@ -13,7 +13,6 @@ from replay.debrief.losses.ledger import SLOW, SLOW_BLIND
 from replay.debrief.losses.review import SHIFT_DEG, Charge, Review
 from replay.debrief.outing import Outing
 from replay.debrief.races.start import start_words
-from replay.debrief.sailed.legs import stops
 from replay.debrief.sailed.turns import TURN_OF, compare
 
 LEAST_LOSS_S = 3.0  # less is within what the instruments can tell
@@ -181,7 +180,7 @@ def _slow_spells(outing: Outing, kind: str) -> Iterator[Finding]:
 def _diagnosis(outing: Outing, spell: Charge, review: Review) -> str:
     part = slice(spell.first, spell.last)
     own = slice(part.start - review.leg.first, part.stop - review.leg.first)
-    if stops(outing.track.stw_kn[review.leg.part])[own].mean() > 0.5:
+    if review.stopped[own].mean() > 0.5:
         return ": stopped"
     slow_kn = series.mean(review.target_speed_kn[own] - outing.track.stw_kn[part])
     low_deg = series.mean(np.abs(outing.track.twa_deg[part]) - review.target_twa_deg[own])

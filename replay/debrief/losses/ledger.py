@@ -27,7 +27,6 @@ from advisor.messages import number
 from replay.debrief import series
 from replay.debrief.losses.crew_model import LEAD_IN_S, LEAD_OUT_S
 from replay.debrief.losses.review import Charge, Review
-from replay.debrief.sailed.legs import stops
 from replay.debrief.sailed.track import Track
 from replay.debrief.sailed.turns import AFTER_S, AT_MARK_S, BEFORE_S, SailedTurn
 
@@ -133,8 +132,7 @@ class _Ledger:
         pace, least = review.pace * np.exp(np.maximum(review.lopsided * review.side, 0)), SLOW
         if not np.isfinite(pace).any():
             pace, least = 1 - review.shortfall, SLOW_BLIND
-        judged = review.settled | stops(self._track.stw_kn[leg.part])
-        pace = np.where(judged & self._free[leg.part], pace, np.nan)
+        pace = np.where((review.settled | review.stopped) & self._free[leg.part], pace, np.nan)
         for first, last in series.spans((series.smooth(pace, SLOW_S) < least) & np.isfinite(pace)):
             if last - first >= SLOW_S:
                 loss_s = float((1 - pace[first:last]).sum())

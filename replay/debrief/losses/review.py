@@ -49,6 +49,7 @@ class Review:
 
     leg: Leg
     settled: Mask
+    stopped: Mask
     achieved_kn: Array  # VMG, or speed where the boat was reaching
     target_kn: Array  # of the same; unknown with no wind speed
     target_speed_kn: Array
@@ -118,7 +119,7 @@ def review_legs(
         if model is None:
             return as_reach
         # After a stop she has another wind than a boat that sailed on: her route cannot be judged.
-        if stops(track.stw_kn[leg.part]).any() or np.isnan(track.lagged_tws_kn[leg.part]).all():
+        if as_reach.stopped.any() or np.isnan(track.lagged_tws_kn[leg.part]).all():
             return _against_target(track, leg, best, settled[leg], own, leg.duration_s)
         angle_deg = model.angle_deg(usual_deg[leg.kind])
         overstand = model.overstand(angle_deg)
@@ -200,6 +201,7 @@ def _against_target(
     return Review(
         leg=leg,
         settled=settled,
+        stopped=~going,
         achieved_kn=achieved_kn,
         target_kn=target_kn,
         target_speed_kn=np.where(reaching, polar_kn, target.speed_kn),

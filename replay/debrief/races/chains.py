@@ -70,8 +70,8 @@ class SailedLegs:
 
     def pace(self, leg: Leg) -> float:
         """Against the day's other legs of its kind; a reach should be as fast as a beat."""
-        usual = self._usual_form["beat" if leg.kind == "reach" else leg.kind]
-        return self.form_on(leg) / usual if usual > 0 else np.nan
+        usual_form = self._usual_form["beat" if leg.kind == "reach" else leg.kind]
+        return self.form_on(leg) / usual_form if usual_form > 0 else np.nan
 
     def is_among(self, place_m: complex, places_m: Vectors) -> bool:
         return bool((np.abs(places_m - place_m) < SAME_PLACE * self.usual_m).any())
